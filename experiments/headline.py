@@ -17,7 +17,8 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from kfactor import InputError, load_results
-from kfactor.guarantees import FACTOR, TABLE, Row
+from kfactor.guarantees import FACTOR, Theorem
+from kfactor.methods.registry import TABLE
 from kfactor.report import findings, rounding, style
 from kfactor.report.canvas import canvas, place
 from kfactor.report.markdown import pipe_table
@@ -56,7 +57,7 @@ class Worst:
 class Line:
     """One theorem: its bound in each measured cell, and what was measured."""
 
-    row: Row
+    row: Theorem
     bounds: list[float]
     runs: int
     left_out: int
@@ -170,7 +171,7 @@ def publish(config: Config) -> None:
         path.write_text(text, encoding="utf-8")
 
 
-def _of_theorem(runs: pd.DataFrame, row: Row) -> pd.DataFrame:
+def _of_theorem(runs: pd.DataFrame, row: Theorem) -> pd.DataFrame:
     """An instance counts once, even if it ran both as ``paper`` and under the algorithm's name."""
     own = runs[(runs["theorem"] == row.key) & runs["method"].isin(["paper", row.algorithm])]
     return own.drop_duplicates([*PROBLEM, "family", "file", "n", "seed", "choice"])

@@ -20,7 +20,7 @@ from rich.console import Console
 from rich.progress import track
 
 from kfactor.report.markdown import pipe_table
-from kfactor.study.versions import current_versions
+from kfactor.study.storing.versions import current_versions
 from stressing.cases import draw
 from stressing.checks import Checked, check
 
@@ -41,7 +41,7 @@ class Config:
 
 
 @dataclass
-class Tally:
+class Totals:
     """The runs under one theorem."""
 
     runs: int = 0
@@ -57,7 +57,7 @@ class Tally:
         self.times.update(checked.counts)
 
 
-def summary(config: Config, tallies: dict[tuple[str, str], Tally], faults: list[str]) -> str:
+def summary(config: Config, tallies: dict[tuple[str, str], Totals], faults: list[str]) -> str:
     """The page that records the run."""
     numbers = ("runs", "with repairs", "against the optimum", "worst of those")
     rows, branches = [], []
@@ -89,7 +89,7 @@ def main(config: Config) -> int:
     if min(config.count, config.audit, config.workers) < 1 or min(config.first, config.seed) < 0:
         sys.exit("stress: count, audit and workers must be positive, first and seed not negative")
     config.out.mkdir(parents=True, exist_ok=True)
-    tallies: dict[tuple[str, str], Tally] = defaultdict(Tally)
+    tallies: dict[tuple[str, str], Totals] = defaultdict(Totals)
     faults = []
     runs = _runs(config)
     for names, description, checked in track(

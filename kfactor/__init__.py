@@ -17,14 +17,14 @@ from kfactor.errors import (
 )
 
 if TYPE_CHECKING:
+    from kfactor.files import read
     from kfactor.graph.special import special_components
     from kfactor.instances.generators import generate
     from kfactor.instances.instance import Instance
-    from kfactor.instances.readers import read
     from kfactor.problem import Problem
     from kfactor.solution import Repair, Solution
     from kfactor.solving import lower_bound, solve, verify
-    from kfactor.study.results import load_results
+    from kfactor.study.storing.results import load_results
 
 __version__ = "0.1.0"
 
@@ -54,9 +54,9 @@ _HOMES = {
     "Repair": "solution",
     "Solution": "solution",
     "generate": "instances.generators",
-    "load_results": "study.results",
+    "load_results": "study.storing.results",
     "lower_bound": "solving",
-    "read": "instances.readers",
+    "read": "files",
     "solve": "solving",
     "special_components": "graph.special",
     "verify": "solving",

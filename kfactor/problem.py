@@ -1,12 +1,12 @@
 """A request: an instance, the degrees and the connectivity asked of it."""
 
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kfactor.arguments import per_vertex, whole_number
 from kfactor.arrays import Ints
 from kfactor.errors import InputError
 from kfactor.instances.instance import Instance
@@ -57,7 +57,7 @@ class Problem:
                 "multigraph=True goes with edge connectivity: "
                 "a parallel edge does not help when a vertex fails"
             )
-        degrees = None if degree is None else _degrees(degree, instance.n)
+        degrees = None if degree is None else per_vertex(degree, instance.labels, "degree")
         kind: Connectivity = "edge" if connectivity == "edge" else "vertex"
         return cls(instance, degrees, k, kind, bool(multigraph))
 
@@ -94,25 +94,3 @@ class Problem:
             degrees = f"degree {self.regular_degree}"
         parallel = ", parallel edges allowed" if self.multigraph else ""
         return f"n = {self.n}, {degrees}, {self.k}-{self.connectivity}-connected{parallel}"
-
-
-def whole_number(value: object, what: str) -> int:
-    """The value as a non-negative int, or an InputError."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
-        raise InputError(f"{what} must be a non-negative integer, not {value!r}")
-    return int(value)
-
-
-def _degrees(degree: ArrayLike, n: int) -> Ints:
-    try:
-        values = np.asarray(degree)
-    except ValueError:
-        raise InputError("degree must be one integer, or a flat list of them") from None
-    if values.dtype.kind not in "iuf" or (values != np.floor(values)).any():
-        raise InputError(f"degree must be an integer, one per vertex, or None, not {degree!r:.60}")
-    if values.shape not in ((), (n,)):
-        raise InputError(f"degree has shape {values.shape}, but there are {n} vertices")
-    if not 0 <= values.min() <= values.max() < 2**31:
-        wrong = values.min() if values.min() < 0 else values.max()
-        raise InputError(f"a degree must be between 0 and 2^31, not {wrong}")
-    return np.broadcast_to(values, n).astype(np.int64)

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal
+from typing import Literal, get_args
 
+from kfactor.arguments import whole_number
 from kfactor.compiled import clock
 from kfactor.errors import InputError, TimeLimitError
 
@@ -61,3 +62,10 @@ class Settings:
     deadline: Deadline = NEVER
     seed: int = 0
     choice: Choice = "cheapest"
+
+    @classmethod
+    def of(cls, time_limit: float | None, seed: int = 0, choice: Choice = "cheapest") -> "Settings":
+        """The settings for the arguments of ``solve``, or an InputError. The clock starts now."""
+        if choice not in get_args(Choice):
+            raise InputError(f"choice must be one of {', '.join(get_args(Choice))}, not {choice!r}")
+        return cls(Deadline.after(time_limit), whole_number(seed, "seed"), choice)

@@ -4,21 +4,21 @@ import inspect
 import time
 import warnings
 from collections.abc import Callable
-from typing import get_args
 
 from numpy.typing import ArrayLike
 
+from kfactor.arguments import positions
 from kfactor.arrays import sorted_edges
 from kfactor.compiled import plain_interrupt
-from kfactor.errors import InputError, InputWarning, VerificationError
+from kfactor.errors import InputWarning, VerificationError
 from kfactor.feasibility import check_feasible
 from kfactor.instances.instance import Instance
-from kfactor.methods import METHODS, PUBLISHED, check_name, published
+from kfactor.methods.registry import METHODS, check_name, select
 from kfactor.outcome import Outcome
-from kfactor.problem import Problem, whole_number
+from kfactor.problem import Problem
 from kfactor.settings import Choice, Deadline, Settings
 from kfactor.solution import Solution
-from kfactor.verification.network import Verdict, check_network, positions
+from kfactor.verification.network import Verdict, check_network
 from kfactor.verification.proof import check_proof
 
 Algorithm = Callable[..., ArrayLike]
@@ -27,7 +27,6 @@ Algorithm = Callable[..., ArrayLike]
 _ROUNDING = 1e-13  # a bound this close to the weight differs from it by floating-point error only
 
 
-@plain_interrupt()
 def solve(
     instance: Instance,
     degree: ArrayLike | None,
@@ -63,11 +62,16 @@ def solve(
     >>> tour.weight, tour.algorithm, tour.guarantee
     (4.0, 'christofides', 1.5)
     """
-    started = time.perf_counter()
-    if choice not in get_args(Choice):
-        raise InputError(f"choice must be one of {', '.join(get_args(Choice))}, not {choice!r}")
-    settings = Settings(Deadline.after(time_limit), whole_number(seed, "seed"), choice)
-    problem = Problem.of(instance, degree, k, connectivity, multigraph)
+    settings = Settings.of(time_limit, seed, choice)
+    return solve_problem(
+        Problem.of(instance, degree, k, connectivity, multigraph), method, settings
+    )
+
+
+@plain_interrupt()
+def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings) -> Solution:
+    """``solve`` for a request that is already one value."""
+    started, instance = time.perf_counter(), problem.instance
     if not callable(method):
         check_name(method)
     check_feasible(problem)
@@ -76,7 +80,7 @@ def solve(
     verdict = check_network(problem, outcome.edges)
     if defect := instance.metric_defect:
         warnings.warn(
-            f"not metric, so no ratio is guaranteed: {defect}", InputWarning, stacklevel=3
+            f"not metric, so no ratio is guaranteed: {defect}", InputWarning, stacklevel=4
         )
     if faults := verdict.faults or check_proof(instance, outcome, metric=not defect):
         raise VerificationError(f"{algorithm} gave a wrong result ({problem}): {'; '.join(faults)}")
@@ -86,7 +90,7 @@ def solve(
         proved = bound >= verdict.weight * (1 - _ROUNDING)
         bound = verdict.weight if proved else max(0.0, float(bound))
     optimal = bound == verdict.weight
-    if optimal and algorithm in ("exact", "cbc"):
+    if optimal and not callable(method) and METHODS[algorithm].exact:
         guarantee = 1.0
     return Solution(
         problem=problem,
@@ -104,7 +108,6 @@ def solve(
     )
 
 
-@plain_interrupt()
 def lower_bound(
     instance: Instance,
     degree: ArrayLike | None,
@@ -119,10 +122,15 @@ def lower_bound(
     It comes from the LP with connectivity, parity and blossom cuts, priced over all pairs. A time
     limit can make it weaker, never invalid.
     """
+    deadline = Deadline.after(time_limit)
+    return bound_problem(Problem.of(instance, degree, k, connectivity, multigraph), deadline)
+
+
+@plain_interrupt()
+def bound_problem(problem: Problem, deadline: Deadline) -> float:
+    """``lower_bound`` for a request that is already one value."""
     from kfactor.exact.bound import certified_bound
 
-    deadline = Deadline.after(time_limit)
-    problem = Problem.of(instance, degree, k, connectivity, multigraph)
     check_feasible(problem)
     return certified_bound(problem, deadline)
 
@@ -151,11 +159,10 @@ def _run(
     if callable(method):
         name = getattr(method, "__name__", type(method).__name__)
         return name, _run_own(method, problem, settings), None
-    if method == "paper" or method in PUBLISHED:
-        row, ratio, form = published(method, problem)
-        return row.algorithm, METHODS[row.algorithm].run(form, settings), ratio
-    outcome = METHODS[method].run(problem, settings)
-    return method, outcome, outcome.guarantee
+    selection = select(method, problem)
+    outcome = selection.run(settings)
+    ratio = selection.guarantee.ratio if selection.guarantee else outcome.guarantee
+    return selection.method.name, outcome, ratio
 
 
 def _run_own(algorithm: Algorithm, problem: Problem, settings: Settings) -> Outcome:
@@ -167,4 +174,4 @@ def _run_own(algorithm: Algorithm, problem: Problem, settings: Settings) -> Outc
         problem.instance, problem.degrees, problem.k, problem.connectivity, problem.multigraph
     )
     edges = algorithm(own, **{name: value for name, value in offers.items() if name in asked})
-    return Outcome(positions(edges, problem.n))
+    return Outcome(positions(edges, problem.instance.labels))

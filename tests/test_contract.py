@@ -5,9 +5,8 @@ from functools import cache
 import pytest
 
 import kfactor
-from kfactor.guarantees import TABLE, applicable
 from kfactor.instances.generators import FAMILIES, RANDOM_FAMILIES
-from kfactor.methods import NAMES, PUBLISHED
+from kfactor.methods.registry import NAMES, PUBLISHED, TABLE, applicable
 from tests.support import assert_valid, needs_shared, reference_cases
 
 REQUESTS = [  # n, degree, k, connectivity, multigraph
@@ -84,7 +83,7 @@ def test_method_on_family(family, method):
     for request in requests_for(family):
         problem, arguments, optimum = case(family, request)
         ratios = [
-            g.ratio for g in applicable(problem) if method in ("paper", "auto", g.row.algorithm)
+            g.ratio for g in applicable(problem) if method in ("paper", "auto", g.theorem.algorithm)
         ]
         if method in ("paper", *PUBLISHED) and not ratios:
             with pytest.raises(kfactor.NotApplicableError):
@@ -108,7 +107,7 @@ def test_lower_bound_on_family(family):
 
 
 def test_the_requests_reach_every_theorem():
-    reached = {g.row for request in REQUESTS for g in applicable(case("uniform", request)[0])}
+    reached = {g.theorem for request in REQUESTS for g in applicable(case("uniform", request)[0])}
     assert reached == set(TABLE)
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 import kfactor
-from kfactor.methods import published
+from kfactor.methods.registry import published
 
 N = 20
 MIXED = [2, 3] * 10
@@ -35,7 +35,7 @@ MIXED = [2, 3] * 10
 )
 def test_the_papers_tables(degree, k, kind, algorithm, ratio):
     best = published("paper", kfactor.Problem.of(kfactor.generate("uniform", N), degree, k, kind))
-    assert (best.row.algorithm, best.ratio) == (algorithm, pytest.approx(ratio))
+    assert (best.theorem.algorithm, best.ratio) == (algorithm, pytest.approx(ratio))
 
 
 @pytest.mark.parametrize(("degree", "k", "ratio"), [(4, 2, 2.5), (3, 3, 3), (4, 3, 2.5), (3, 1, 4)])

@@ -7,7 +7,7 @@ import pytest
 
 import kfactor
 from kfactor import InputError, Instance
-from kfactor.methods import METHODS
+from kfactor.methods.registry import METHODS
 
 SQUARE = Instance.from_points([[0, 0], [0, 1], [1, 1], [1, 0]], labels="abcd")
 RING = [(0, 1), (1, 2), (2, 3), (3, 0)]

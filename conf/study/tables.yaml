@@ -1,6 +1,6 @@
 # @package _global_
 # Every row of the paper's Tables 1 and 2, Theorems 4.1 and 4.2 and the two side problems, against
-# the optimum. The comments name the rows of kfactor.guarantees.TABLE that the cells measure.
+# the optimum. The comments name the rows of the table of guarantees that the cells measure.
 # n is smaller where the optimum is hard to prove: for odd k without a degree to spare, above all.
 family: [uniform, clusters, nested, shortest_paths]
 n: 48

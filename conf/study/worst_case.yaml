@@ -1,5 +1,5 @@
 # @package _global_
-# Small metrics with the highest exact ratio, for every row of kfactor.guarantees.TABLE.
+# Small metrics with the highest exact ratio, for every row of the table of guarantees.
 # n is the most vertices, effort multiplies the steps, and start names a first candidate.
 worst_case:
   steps: 150

@@ -8,7 +8,7 @@ import numpy as np
 from kfactor import InfeasibleError, Instance, NotApplicableError, Problem, generate
 from kfactor import guarantees as table
 from kfactor.feasibility import check_feasible
-from kfactor.methods import published
+from kfactor.methods.registry import TABLE, published
 from kfactor.settings import Choice
 
 Random = np.random.Generator
@@ -22,20 +22,20 @@ FAMILIES = (
 
 
 @dataclass(frozen=True)
-class Case:
+class Trial:
     """One run. ``draw(seed, index)`` gives it again."""
 
     index: int
-    row: table.Row
+    row: table.Theorem
     family: str
     problem: Problem
     choice: Choice
 
 
-def draw(seed: int, index: int) -> Case:
+def draw(seed: int, index: int) -> Trial:
     """A feasible request that the index's row of the table covers."""
     rng = np.random.default_rng([seed, index])
-    row = table.TABLE[index % len(table.TABLE)]
+    row = TABLE[index % len(TABLE)]
     family = FAMILIES[rng.integers(len(FAMILIES))]
     while True:
         k = 0 if row.problem == table.FACTOR else int(rng.integers(1, 6))
@@ -45,20 +45,20 @@ def draw(seed: int, index: int) -> Case:
         size = k if free else least
         fewest = 2 * size + 2 if rng.random() < 0.8 else 2 if multigraph else size + 1
         n = int(rng.integers(fewest, min(3 * size + 10, 24) + 1))
-        if not row.holds(table.Case(n, least, k)):
+        if not row.holds(table.Sizes(n, least, k)):
             continue
         degrees = None if free else _degrees(rng, row, n, least, multigraph)
         kind = "vertex" if row.problem.startswith("vertex") else "edge"
         problem = Problem.of(_instance(rng, family, n, size, k), degrees, k, kind, multigraph)
         try:
             check_feasible(problem)
-            if published(row.algorithm, problem).row is row:
-                return Case(index, row, family, problem, get_args(Choice)[rng.integers(3)])
+            if published(row.algorithm, problem).theorem is row:
+                return Trial(index, row, family, problem, get_args(Choice)[rng.integers(3)])
         except (InfeasibleError, NotApplicableError):
             continue
 
 
-def _degrees(rng: Random, row: table.Row, n: int, least: int, multigraph: bool) -> np.ndarray:
+def _degrees(rng: Random, row: table.Theorem, n: int, least: int, multigraph: bool) -> np.ndarray:
     """Regular, or a few vertices above the rest. With parallel edges, one may be far above."""
     degrees = np.full(n, least)
     if row.problem not in (table.EDGE_REGULAR, table.VERTEX_REGULAR) and rng.random() < 0.6:

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 
 from kfactor import InputWarning, Problem, Solution, TimeLimitError, solve
-from stressing.cases import Case
+from stressing.cases import Trial
 
 _TOLERANCE = 1e-9
 _EXACT_SECONDS, _CBC_SECONDS = 3, 10
@@ -25,7 +25,7 @@ class Checked:
     ratio: float | None = None
 
 
-def check(case: Case, audit: bool) -> Checked:
+def check(case: Trial, audit: bool) -> Checked:
     """Run the case. An audit computes the optimum even where a cheap bound confirms the ratio."""
     try:
         return judge(_solve(case, case.row.algorithm), case, audit)
@@ -33,7 +33,7 @@ def check(case: Case, audit: bool) -> Checked:
         return Checked([f"{type(error).__name__}: {error}"])
 
 
-def judge(solution: Solution, case: Case, audit: bool) -> Checked:
+def judge(solution: Solution, case: Trial, audit: bool) -> Checked:
     """Hold the solution to the request, to its guarantee and to its own claims."""
     problem = case.problem
     weights = problem.instance.matrix()
@@ -62,7 +62,7 @@ def judge(solution: Solution, case: Case, audit: bool) -> Checked:
     return checked
 
 
-def _best(case: Case) -> Solution:
+def _best(case: Trial) -> Solution:
     """The optimum, or else a graph and a bound. What is hard for one solver may suit the other."""
     best = _solve(case, "exact", _EXACT_SECONDS)
     if best.status != "optimal":
@@ -72,7 +72,7 @@ def _best(case: Case) -> Solution:
     return best
 
 
-def _solve(case: Case, method: str, seconds: float | None = None) -> Solution:
+def _solve(case: Trial, method: str, seconds: float | None = None) -> Solution:
     p = case.problem
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", InputWarning)  # one family is not metric on purpose

@@ -8,7 +8,7 @@ be disconnected.
 
 import numpy as np
 
-from kfactor.approx.christofides import Tour
+from kfactor.approx.christofides import ChristofidesTour
 from kfactor.approx.safe_edges import choose_safe_edges
 from kfactor.arrays import Edges, edge_keys
 from kfactor.graph.special import special_labels
@@ -18,7 +18,7 @@ from kfactor.settings import Settings
 
 
 def raise_connectivity(
-    instance: Instance, graph: Edges, p: int, tour: Tour, settings: Settings
+    instance: Instance, graph: Edges, p: int, tour: ChristofidesTour, settings: Settings
 ) -> tuple[Edges, Repair]:
     """F_p and the step that made it, from an F_{p−1} that is not p-edge-connected."""
     n = instance.n

@@ -29,7 +29,7 @@ TOUR_INEQUALITIES = (
 )
 
 
-class Tour(NamedTuple):
+class ChristofidesTour(NamedTuple):
     """The vertices in the tour's order, and the two graphs that it was made from."""
 
     order: Ints
@@ -42,13 +42,13 @@ class Tour(NamedTuple):
         return {"tree": self.tree, "tree matching": self.matching, "tour": cycle_edges(self.order)}
 
 
-def christofides(space: Space, deadline: Deadline = NEVER) -> Tour:
+def christofides(space: Space, deadline: Deadline = NEVER) -> ChristofidesTour:
     """The tour through all vertices of the space."""
     n = len(space.data)
     tree = minimum_spanning_tree(space)
     matching = minimum_matching(space, np.flatnonzero(degrees_of(tree, n) % 2), deadline)
     circuit = _euler_circuit(n, np.concatenate((tree, matching)))
-    return Tour(np.array(list(dict.fromkeys(circuit))), tree, matching)
+    return ChristofidesTour(np.array(list(dict.fromkeys(circuit))), tree, matching)
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:

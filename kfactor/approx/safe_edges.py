@@ -13,7 +13,7 @@ import numpy as np
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.compiled import kernel
 from kfactor.errors import VerificationError
-from kfactor.graph.connectivity import Network, joined, network_of
+from kfactor.graph.connectivity import FlowNetwork, joined, network_of
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import Space, distance
 from kfactor.settings import Settings
@@ -65,7 +65,7 @@ def choose_safe_edges(
 @kernel
 def _pick(
     space: Space,
-    network: Network,
+    network: FlowNetwork,
     paths: int,
     arcs: Edges,
     starts: Ints,

@@ -15,7 +15,7 @@ import numpy as np
 from kfactor.arrays import Edges, Ints, as_edges, sorted_edges
 from kfactor.compiled import kernel
 from kfactor.errors import VerificationError
-from kfactor.graph.connectivity import Network, add_edge, joined, network_of, remove_edge
+from kfactor.graph.connectivity import FlowNetwork, add_edge, joined, network_of, remove_edge
 from kfactor.instances.instance import Instance
 from kfactor.outcome import Repair, RepairKind
 from kfactor.settings import Deadline
@@ -85,7 +85,7 @@ class ConnectedGraph:
 
 
 @kernel
-def _exchange(network: Network, removed: Edges, added: Edges, k: int) -> bool:
+def _exchange(network: FlowNetwork, removed: Edges, added: Edges, k: int) -> bool:
     """A new weak cut would lie across a removed edge, so only their ends need testing."""
     for i in range(len(added)):
         add_edge(network, added[i, 0], added[i, 1])

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import rich.progress
 from rich.console import Console
 
-from kfactor.study.sweep import Progress
+from kfactor.study.running.sweep import Progress
 
 _LOG_SECONDS = 30.0
 

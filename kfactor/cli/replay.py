@@ -11,8 +11,8 @@ from kfactor.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from kfactor.solution import Solution
-    from kfactor.study.records import RunRecord
-    from kfactor.study.steps import Run
+    from kfactor.study.planning.steps import Run
+    from kfactor.study.storing.records import RunRecord
 
 _LISTED_STEPS = 20
 
@@ -24,10 +24,10 @@ def main(argv: list[str]) -> int:
     from matplotlib.backend_bases import FigureCanvasBase
 
     from kfactor.report.network import draw_repairs
-    from kfactor.study.measure import solve_run
-    from kfactor.study.named import search_for_modules
-    from kfactor.study.replay import check_instance, find_row, run_of
-    from kfactor.study.results import open_journal
+    from kfactor.study.planning.named import search_for_modules
+    from kfactor.study.running.measure import solve_run
+    from kfactor.study.running.replay import check_instance, find_row, run_of
+    from kfactor.study.storing.results import open_journal
 
     row = find_row(open_journal(arguments.folder), arguments.run_id)
     plot = arguments.plot or arguments.folder / f"replay-{row.run_id}.png"
@@ -53,7 +53,7 @@ def main(argv: list[str]) -> int:
 
 
 def _warn_of_changes(row: "RunRecord", run: "Run") -> None:
-    from kfactor.study.versions import Versions, current_versions
+    from kfactor.study.storing.versions import Versions, current_versions
 
     stored = Versions(row.code_version, row.solver_versions)
     remarks = [row.warning]

@@ -13,7 +13,7 @@ def main(argv: list[str]) -> int:
     arguments = _parser().parse_args(argv)
 
     from kfactor.report.build import write_report
-    from kfactor.study.results import load_results
+    from kfactor.study.storing.results import load_results
 
     folders = arguments.folders
     out = arguments.out or (folders[0] if len(folders) == 1 else _MERGED)

@@ -64,7 +64,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 def read_sites(path: Path, arguments: argparse.Namespace) -> "Instance":
     """The instance in the file, read with the user's options."""
-    from kfactor.instances.readers import read
+    from kfactor.files import read
 
     return read(path, **{name: getattr(arguments, name) for name in _READING | _SWITCHES})
 

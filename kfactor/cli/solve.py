@@ -29,7 +29,8 @@ def main(argv: list[str]) -> int:
         parser.error("give either a FILE or --example")
 
     from kfactor.cli.summary import as_json, summary
-    from kfactor.report.export import exporter, replace_file
+    from kfactor.files.atomic import replace_file
+    from kfactor.files.export import exporter
     from kfactor.solving import solve
 
     sites = arguments.file or EXAMPLE

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from kfactor.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from kfactor.study.configuration import Job
-    from kfactor.study.steps import Run
-    from kfactor.study.sweep import Options
+    from kfactor.study.planning.configuration import Job
+    from kfactor.study.planning.options import Options
+    from kfactor.study.planning.steps import Run
 
 _KEYS = """\
 keys (a list is an axis of the grid):
@@ -47,7 +47,7 @@ def main(argv: list[str]) -> int:
     if sys.platform == "win32":
         raise InputError("sweeps need Linux or macOS. On Windows, run them under WSL")
 
-    from kfactor.study import configuration, overrides
+    from kfactor.study.planning import configuration, overrides
 
     with configuration.hydra_session():
         jobs = [
@@ -64,8 +64,8 @@ def main(argv: list[str]) -> int:
 
 def _run_grids(jobs: list["Job"]) -> int:
     from kfactor.cli.progress import progress_bar
-    from kfactor.study.launcher import launch
-    from kfactor.study.sweep import sweep
+    from kfactor.study.running.launcher import launch
+    from kfactor.study.running.sweep import sweep
 
     plans: dict[Options, dict[str, Run]] = defaultdict(dict)
     for job in jobs:
@@ -90,8 +90,8 @@ def _run_grids(jobs: list["Job"]) -> int:
 
 
 def _run_search(job: "Job") -> int:
-    from kfactor.study.configuration import WORST_CASE
-    from kfactor.study.worst_case.run import run_search
+    from kfactor.study.planning.configuration import WORST_CASE
+    from kfactor.worst_case.run import run_search
 
     if job.options.scheduler or job.launcher or job.shards > 1:
         raise InputError("the worst-case search runs on one machine: give it workers=N")
@@ -100,8 +100,8 @@ def _run_search(job: "Job") -> int:
 
 
 def _keep_config(job: "Job") -> None:
-    from kfactor.study.claims import alone_in
-    from kfactor.study.configuration import save_config
+    from kfactor.study.planning.configuration import save_config
+    from kfactor.study.running.claims import alone_in
 
     with alone_in(job.options.out):
         save_config(job)
@@ -110,10 +110,10 @@ def _keep_config(job: "Job") -> None:
 def _conclude(folder: Path, runs: list["Run"]) -> list[str]:
     """Write and print what the folder's journal holds, and return what went wrong."""
     from kfactor.report.build import write_csv, write_report
-    from kfactor.study.claims import alone_in
-    from kfactor.study.journal import Journal
-    from kfactor.study.results import as_frame
-    from kfactor.study.tally import tally
+    from kfactor.study.running.claims import alone_in
+    from kfactor.study.running.tally import tally
+    from kfactor.study.storing.journal import Journal
+    from kfactor.study.storing.results import as_frame
 
     with alone_in(folder):  # or an older report could replace a newer one
         journal = Journal(folder)

@@ -72,10 +72,10 @@ def _parser() -> argparse.ArgumentParser:
 def _read(
     sites: Path | None, path: Path, arguments: argparse.Namespace
 ) -> "tuple[Instance, Edges]":
+    from kfactor.files import read_network
+    from kfactor.files.edges import edges_on
+    from kfactor.files.source import Source
     from kfactor.instances.instance import Instance
-    from kfactor.instances.readers import read_network
-    from kfactor.instances.readers.edges import edges_on
-    from kfactor.instances.readers.source import Source
 
     if sites:
         instance, source = read_sites(sites, arguments), Source(path)

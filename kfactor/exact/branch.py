@@ -13,7 +13,7 @@ from kfactor.arrays import Edges, distinct_edges, edge_keys
 from kfactor.errors import TimeLimitError
 from kfactor.exact.cuts import capacities
 from kfactor.exact.mip import Core, IntegerProgram
-from kfactor.exact.relaxation import Certificate, Relaxation
+from kfactor.exact.relaxation import DualBound, Relaxation
 from kfactor.exact.scale import Scale, proves, rounded_up
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
@@ -31,18 +31,18 @@ def branch_and_cut(
 
     The incumbent must be feasible. The bound equals the weight if the graph is proved optimal.
     """
-    problem, certificate = relaxation.problem, relaxation.certificate
+    problem, duals = relaxation.problem, relaxation.duals
     edges = incumbent if relaxation.graph is None else relaxation.graph
     weight, bound = problem.instance.weight(edges), relaxation.bound
     size, stages = problem.n + 300, 0
-    while certificate and not proves(bound, weight) and work > 0 and size <= _LARGEST_CORE:
+    while duals and not proves(bound, weight) and work > 0 and size <= _LARGEST_CORE:
         try:
-            core, beyond = _core(problem, certificate, edges, size, deadline)
+            core, beyond = _core(problem, duals, edges, size, deadline)
             deadline.check("branch-and-cut")
         except TimeLimitError:
             break
         beyond, scale = rounded_up(beyond, relaxation.unit), Scale(weight)
-        program = IntegerProgram(problem, core, certificate.cuts, relaxation.clusters, scale)
+        program = IntegerProgram(problem, core, duals.cuts, relaxation.clusters, scale)
         try:
             result = program.solve(deadline, work, _TRIAL_NODES)
             wide_enough = proves(beyond, problem.instance.weight(result.edges))
@@ -62,14 +62,14 @@ def branch_and_cut(
 
 
 def _core(
-    problem: Problem, certificate: Certificate, incumbent: Edges, size: int, deadline: Deadline
+    problem: Problem, duals: DualBound, incumbent: Edges, size: int, deadline: Deadline
 ) -> tuple[Core, float]:
     """A core with about ``size`` open pairs, and what a graph outside it weighs at least."""
     n, weight = problem.n, problem.instance.weight(incumbent)
-    gap = weight - certificate.bound
-    support = certificate.pairs[certificate.x > 1e-7]
+    gap = weight - duals.bound
+    support = duals.pairs[duals.x > 1e-7]
     known = distinct_edges(np.concatenate((support, incumbent)), n)
-    scan = certificate.prices.scan(known, min(n, 8 * size // n), gap, deadline)
+    scan = duals.prices.scan(known, min(n, 8 * size // n), gap, deadline)
     order = np.argsort(scan.reduced, kind="stable")
     picked = order[:size]
     pairs = np.concatenate((known, scan.pairs[picked]))
@@ -87,4 +87,4 @@ def _core(
     useful = (most > 0) & (problem.instance.weights(pairs) <= weight)
     core = Core(pairs[useful], fewest[useful], most[useful], start[useful])
     step = min(reach, scan.omitted)
-    return core, weight if step >= gap else certificate.bound + max(step, 0)
+    return core, weight if step >= gap else duals.bound + max(step, 0)

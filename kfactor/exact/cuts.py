@@ -124,7 +124,7 @@ def incidence(n: int, pairs: Edges) -> Incidence:
     return Incidence(*adjacency(n, pairs), np.argsort(pairs.ravel(), kind="stable") >> 1)
 
 
-class Rows(NamedTuple):
+class SparseRows(NamedTuple):
     """A sparse matrix by rows."""
 
     starts: Ints
@@ -132,12 +132,14 @@ class Rows(NamedTuple):
     values: Floats
 
 
-def rows_of(cuts: Packed, pairs: Incidence) -> Rows:
+def rows_of(cuts: Packed, pairs: Incidence) -> SparseRows:
     """The coefficients of these pairs in the cuts."""
     room = int(np.diff(pairs.starts)[cuts.members].sum())
-    rows = Rows(np.zeros(len(cuts.least) + 1, np.int64), np.empty(room, np.int64), np.empty(room))
+    rows = SparseRows(
+        np.zeros(len(cuts.least) + 1, np.int64), np.empty(room, np.int64), np.empty(room)
+    )
     _fill_rows(cuts, pairs, rows)
-    return Rows(rows.starts, rows.columns[: rows.starts[-1]], rows.values[: rows.starts[-1]])
+    return SparseRows(rows.starts, rows.columns[: rows.starts[-1]], rows.values[: rows.starts[-1]])
 
 
 def thinned(problem: Problem, cuts: Sequence[Cut], pairs: Incidence) -> list[Cut]:
@@ -175,7 +177,7 @@ def _fewer_inside(cuts: Packed, pairs: Incidence) -> Ints:
 
 
 @kernel
-def _fill_rows(cuts: Packed, pairs: Incidence, rows: Rows) -> None:
+def _fill_rows(cuts: Packed, pairs: Incidence, rows: SparseRows) -> None:
     first_term, first_member, members, each, both, _ = cuts
     starts, heads, pair = pairs
     row_starts, columns, values = rows

@@ -14,8 +14,8 @@ from pyscipopt.scip import Term
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.errors import VerificationError
+from kfactor.exact.clusters import bundles, has_weak_links, partitions
 from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned
-from kfactor.exact.parts import bundles, has_weak_links, partitions
 from kfactor.exact.scale import TOLERANCE, Scale
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.weak_cuts import weak_cuts

@@ -9,9 +9,9 @@ import numpy as np
 from kfactor.arrays import Edges, Floats, degrees_of, distinct_edges
 from kfactor.compiled import clock
 from kfactor.errors import NotApplicableError, TimeLimitError
+from kfactor.exact.clusters import partitions, pieces
 from kfactor.exact.cuts import Cut
 from kfactor.exact.lp import LinearProgram, Point
-from kfactor.exact.parts import partitions, pieces
 from kfactor.exact.pricing import Pricer, Prices, Scan
 from kfactor.exact.scale import TOLERANCE, Scale, common_unit, proves, rounded_up, smallest_positive
 from kfactor.exact.separation import integer_cuts
@@ -33,7 +33,7 @@ _IDLE_ROUNDS = 3  # a cut that is slack for so long is dropped
 _MAX_ROUNDS = 400
 
 
-class Certificate(NamedTuple):
+class DualBound(NamedTuple):
     """Multipliers and the bound that they give. Both are for the LP as it was then."""
 
     bound: float
@@ -62,7 +62,7 @@ class Relaxation:
         pairs, x: the last fractional solution.
         graph: an optimal graph, if one has turned up.
         clusters: a number per vertex, for the pieces that the LP fell into before its first cut.
-        certificate: the best multipliers so far, if the LP has run.
+        duals: the best multipliers so far, if the LP has run.
     """
 
     def __init__(
@@ -74,7 +74,7 @@ class Relaxation:
         neighbours = Neighbours(problem.instance.space)
         first = first_bound(problem, neighbours, deadline.share(0.5))
         self.bound, self.graph = rounded_up(first.bound, self.unit), first.optimum
-        self.certificate: Certificate | None = None
+        self.duals: DualBound | None = None
         self.clusters = np.arange(problem.n)
         self._neighbours, self._pricer = neighbours, Pricer(problem, neighbours.order)
         self._start = first.edges[:0] if start is None else start
@@ -123,11 +123,9 @@ class Relaxation:
         scan = prices.scan(lp.pairs, _NEW_PAIRS, -1e-7 / lp.scale.factor, deadline)
         self._pricing_time = clock() - started
         self.bound = max(self.bound, rounded_up(scan.bound, self.unit))
-        best = self.certificate
+        best = self.duals
         if best is None or scan.bound >= best.bound - TOLERANCE * abs(best.bound):
-            self.certificate = Certificate(
-                scan.bound, prices, lp.pairs, point.x, lp.tight_cuts(point)
-            )
+            self.duals = DualBound(scan.bound, prices, lp.pairs, point.x, lp.tight_cuts(point))
         if point.solved and point.real:
             self.pairs, self.x = lp.pairs, point.x
             whole = np.rint(point.x)

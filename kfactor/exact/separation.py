@@ -3,10 +3,10 @@
 import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints
+from kfactor.exact.clusters import couples
 from kfactor.exact.cuts import Cut
 from kfactor.exact.odd_cuts import odd_cuts
 from kfactor.exact.partition_cuts import ring_cuts, tree_cuts
-from kfactor.exact.parts import couples
 from kfactor.exact.weak_cuts import edge_cuts
 from kfactor.graph.connectivity import shuffled
 from kfactor.problem import Problem

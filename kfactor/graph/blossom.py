@@ -16,7 +16,7 @@ from kfactor.graph.forest import (
     INNER,
     OUTER,
     Forest,
-    Rows,
+    NodeTable,
     advance,
     index,
     join_tree,
@@ -143,7 +143,7 @@ def _meeting(forest: Forest, a: int, b: int) -> int:
 
 
 @kernel
-def _link(rows: Rows, own: int, far: int) -> None:
+def _link(rows: NodeTable, own: int, far: int) -> None:
     """Make the edge own–far the step from one outermost blossom to the next on a cycle."""
     child, following = rows[rows[own].group].top, rows[rows[far].group].top
     rows[child].next, rows[child].link_own, rows[child].link_far = following, own, far
@@ -198,7 +198,7 @@ def _shrink(forest: Forest, u: int, v: int) -> None:
 
 
 @kernel
-def _step(rows: Rows, child: int, forward: bool) -> tuple[int, int, int]:
+def _step(rows: NodeTable, child: int, forward: bool) -> tuple[int, int, int]:
     """The neighbour of a child on its cycle, and the edge to it as (own end, far end)."""
     if forward:
         return index(rows[child].next), index(rows[child].link_own), index(rows[child].link_far)

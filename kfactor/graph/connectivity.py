@@ -9,7 +9,7 @@ from kfactor.compiled import kernel
 from kfactor.graph.flow import Flows, flow_between, flows_of, link, max_flow, unlink
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     """An undirected graph as a flow network.
 
     Flow enters vertex v at node v and leaves it from node ``v + shift``. For edge connectivity the
@@ -22,20 +22,20 @@ class Network(NamedTuple):
 
 def network_of(
     n: int, edges: Edges, by_vertex: bool, spare: int = 0, capacity: Floats | None = None
-) -> Network:
+) -> FlowNetwork:
     """The network of these edges (of capacity 1 by default), with room for ``spare`` more."""
     u, v = edges.T
     capacity = np.ones(len(edges)) if capacity is None else capacity
     if not by_vertex:
-        return Network(flows_of(n, u, v, capacity, capacity, spare), 0)
+        return FlowNetwork(flows_of(n, u, v, capacity, capacity, spare), 0)
     tails = np.concatenate((u + n, v + n, np.arange(n)))
     heads = np.concatenate((v, u, np.arange(n) + n))
     forward = np.concatenate((capacity, capacity, np.ones(n)))
-    return Network(flows_of(2 * n, tails, heads, forward, np.zeros(len(tails)), 2 * spare), n)
+    return FlowNetwork(flows_of(2 * n, tails, heads, forward, np.zeros(len(tails)), 2 * spare), n)
 
 
 @kernel
-def add_edge(network: Network, u: int, v: int) -> None:
+def add_edge(network: FlowNetwork, u: int, v: int) -> None:
     """Add one copy of the edge."""
     flows, shift = network
     link(flows, u + shift, v, 1.0, 0.0 if shift else 1.0)
@@ -44,7 +44,7 @@ def add_edge(network: Network, u: int, v: int) -> None:
 
 
 @kernel
-def remove_edge(network: Network, u: int, v: int) -> None:
+def remove_edge(network: FlowNetwork, u: int, v: int) -> None:
     """Remove one copy of the edge."""
     flows, shift = network
     unlink(flows, u + shift, v)
@@ -53,7 +53,7 @@ def remove_edge(network: Network, u: int, v: int) -> None:
 
 
 @kernel
-def joined(network: Network, u: int, v: int, k: int) -> bool:
+def joined(network: FlowNetwork, u: int, v: int, k: int) -> bool:
     """Whether k disjoint paths join u and v. Each copy of the edge uv is one of them."""
     return flow_between(network.flows, u + network.shift, v, float(k)) >= k
 
@@ -78,7 +78,7 @@ def is_connected(n: int, edges: Edges, k: int, by_vertex: bool) -> bool:
 
 
 @kernel
-def _is_connected(network: Network, order: Ints, apart: Bools, k: int) -> bool:
+def _is_connected(network: FlowNetwork, order: Ints, apart: Bools, k: int) -> bool:
     flows, shift = network
     for j in range(len(apart)):
         for i in range(j):

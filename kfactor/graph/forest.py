@@ -40,7 +40,7 @@ COUNTERS = np.dtype(
     [("now", "f8")]
     + [(name, "i8") for name in ("rows", "unused", "exposed", "marks", "heap", "read", "written")]
 )
-Rows = NDArray[Any]
+NodeTable = NDArray[Any]
 index = cast(Callable[[Any], int], np.int64)
 """Rows store 32 bits. Widening what is passed on keeps each kernel to one compiled signature."""
 
@@ -48,11 +48,11 @@ index = cast(Callable[[Any], int], np.int64)
 class Forest(NamedTuple):
     """The rows, a heap of (time, row), a circular queue of nodes to scan, and the counters."""
 
-    rows: Rows
+    rows: NodeTable
     times: Floats
     heap: NDArray[np.int32]
     queue: NDArray[np.int32]
-    counters: Rows
+    counters: NodeTable
 
 
 @kernel
@@ -118,7 +118,7 @@ def relabel(forest: Forest, group: int, rate: int) -> None:
 
 
 @kernel
-def join_tree(rows: Rows, group: int, member: int) -> None:
+def join_tree(rows: NodeTable, group: int, member: int) -> None:
     """Put the group into the tree of another."""
     after = rows[member].ring_next
     rows[group].tree, rows[group].ring_previous, rows[group].ring_next = (
@@ -130,14 +130,14 @@ def join_tree(rows: Rows, group: int, member: int) -> None:
 
 
 @kernel
-def leave_tree(rows: Rows, group: int) -> None:
+def leave_tree(rows: NodeTable, group: int) -> None:
     """Take the group out of its tree's ring."""
     before, after = rows[group].ring_previous, rows[group].ring_next
     rows[before].ring_next, rows[after].ring_previous = after, before
 
 
 @kernel
-def regroup(rows: Rows, child: int, group: int, change: float) -> None:
+def regroup(rows: NodeTable, child: int, group: int, change: float) -> None:
     """Move all nodes of a blossom to a group, and shift their duals."""
     node = rows[child].first
     for _ in range(rows[child].size):

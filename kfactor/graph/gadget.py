@@ -10,7 +10,7 @@ from kfactor.graph.neighbours import Nesting
 from kfactor.settings import Deadline
 
 
-class Prices(NamedTuple):
+class VertexDuals(NamedTuple):
     """The duals, per vertex. No pair whose cost is non-negative under them improves the factor.
 
     That cost is the one of ``Neighbours.cheapest``. It is the slack that the pair's two ends would
@@ -66,7 +66,7 @@ class Gadget:
         seats = np.column_stack((ends, self._first[vertices] + seat))
         self._matching.match(seats[seat < self._degrees[vertices]])
 
-    def solve(self, deadline: Deadline) -> tuple[Bools, Prices]:
+    def solve(self, deadline: Deadline) -> tuple[Bools, VertexDuals]:
         """Which of the pairs, which must hold a factor, form the cheapest one; and the duals."""
         found = self._matching.solve(deadline)
         if found is None:
@@ -79,5 +79,5 @@ class Gadget:
         ranks = found.rank[largest[np.searchsorted(largest, self._first)]]
         order = np.argsort(ranks)
         shared = np.minimum.reduceat(found.shared, ranks[order])
-        prices = Prices(self._potential, Nesting(np.argsort(order), 2 * shared))
+        prices = VertexDuals(self._potential, Nesting(np.argsort(order), 2 * shared))
         return found.mate[self._ends[:, 0]] != self._ends[:, 1], prices

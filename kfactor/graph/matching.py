@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.compiled import kernel
 from kfactor.graph import blossom
-from kfactor.graph.forest import COUNTERS, ROW, Forest, Rows
+from kfactor.graph.forest import COUNTERS, ROW, Forest, NodeTable
 from kfactor.settings import NEVER, Deadline
 
 _STEPS = 200_000  # events between two looks at the clock, and at Ctrl-C
 
 
-class Certificate(NamedTuple):
+class MatchingDuals(NamedTuple):
     """A perfect matching and the duals that prove it cheapest. The first three are per node.
 
     ``dual`` is a node's own dual plus those of the blossoms around it. ``rank`` orders the nodes so
@@ -62,7 +62,7 @@ class Matching:
         """A head start: match these disjoint edges, which are tight and join new nodes."""
         self._rows["mate_far"][ends] = ends[:, ::-1]
 
-    def solve(self, deadline: Deadline = NEVER) -> Certificate | None:
+    def solve(self, deadline: Deadline = NEVER) -> MatchingDuals | None:
         """The cheapest perfect matching, or None if there is none."""
         size = len(self._rows)
         queue = np.empty(2 ** size.bit_length(), np.int32)
@@ -74,7 +74,7 @@ class Matching:
         if state == blossom.IMPOSSIBLE:
             return None
         used = int(self._counters["rows"][0])
-        found = Certificate(
+        found = MatchingDuals(
             np.full(used, -1), np.zeros(used), np.full(used, -1), np.zeros(self._nodes)
         )
         _read_mates(self._rows, found.mate)
@@ -83,7 +83,7 @@ class Matching:
 
 
 @kernel
-def _initialise(rows: Rows, start: int, duals: Floats) -> None:
+def _initialise(rows: NodeTable, start: int, duals: Floats) -> None:
     for i in range(len(duals)):
         row = rows[start + i]
         row.group = row.top = row.leader = row.first = row.last = row.mate_own = start + i
@@ -111,7 +111,7 @@ def _arcs(
 
 
 @kernel
-def _read_mates(rows: Rows, mate: Ints) -> None:
+def _read_mates(rows: NodeTable, mate: Ints) -> None:
     """Match every blossom's inside, given the one node of it that is matched to the outside."""
     blossoms, bases = np.empty(len(mate), np.int64), np.empty(len(mate), np.int64)
     for group in range(len(mate)):
@@ -135,7 +135,7 @@ def _read_mates(rows: Rows, mate: Ints) -> None:
 
 
 @kernel
-def _read_duals(rows: Rows, dual: Floats, rank: Ints, shared: Floats) -> None:
+def _read_duals(rows: NodeTable, dual: Floats, rank: Ints, shared: Floats) -> None:
     """Walk each blossom from the top, with the total dual of the blossoms passed on the way."""
     stack, around = np.empty(len(dual), np.int64), np.empty(len(dual))
     count = 0

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kfactor.arguments import whole_number
 from kfactor.arrays import Bools, Edges, Floats, Ints, as_edges
 from kfactor.compiled import kernel
 from kfactor.errors import InputError
@@ -38,8 +39,7 @@ def special_components(graph: "nx.Graph", k: int) -> list[set[Hashable]]:
     """
     if not hasattr(graph, "is_directed") or graph.is_directed():
         raise InputError("special components need an undirected networkx graph")
-    if not isinstance(k, int | np.integer) or k < 1:
-        raise InputError(f"k must be an integer of at least 1, not {k!r}")
+    k = whole_number(k, "k", 1)
     position = {node: v for v, node in enumerate(graph)}
     edges = as_edges([(position[u], position[v]) for u, v in graph.edges() if u != v])
     found: dict[int, set[Hashable]] = {}

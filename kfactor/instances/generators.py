@@ -4,11 +4,12 @@ import inspect
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from kfactor.arguments import whole_number
 from kfactor.errors import InputError
 from kfactor.instances.instance import Instance
 from kfactor.instances.tight import TIGHT_FAMILIES
@@ -19,7 +20,7 @@ Random = np.random.Generator
 
 def uniform(n: int, rng: Random, dimension: int = 2, norm: float | str = 2) -> Instance:
     """Points in the unit cube, under the 1-, 2- or max-norm."""
-    return Instance.from_points(rng.random((n, _count(dimension, "dimension"))), norm=norm)
+    return Instance.from_points(rng.random((n, whole_number(dimension, "dimension", 1))), norm=norm)
 
 
 def clusters(
@@ -35,8 +36,8 @@ def clusters(
     A group has ``size`` points (degree + 1 unless given), and what is left over joins the first
     groups in pairs. ``spread`` is a group's standard deviation, relative to the centres' spacing.
     """
-    group = _groups(n, degree + 1 if size is None else _count(size, "size"))
-    centres = rng.random((group.max() + 1, _count(dimension, "dimension")))
+    group = _groups(n, degree + 1 if size is None else whole_number(size, "size", 1))
+    centres = rng.random((group.max() + 1, whole_number(dimension, "dimension", 1)))
     deviation = _fraction(spread, "spread") * len(centres) ** (-1 / dimension)
     return Instance.from_points(centres[group] + deviation * rng.standard_normal((n, dimension)))
 
@@ -50,8 +51,8 @@ def nested(
     shrink: float = 0.15,
 ) -> Instance:
     """Clusters of clusters: ``branching`` to a parent, each level ``shrink`` as wide."""
-    group = _groups(n, degree + 1 if size is None else _count(size, "size"))
-    _count(branching, "branching", 2)
+    group = _groups(n, degree + 1 if size is None else whole_number(size, "size", 1))
+    whole_number(branching, "branching", 2)
     points = rng.random((n, 2))
     while group.max() > 0:
         points = _fraction(shrink, "shrink") * points + rng.random((group.max() + 1, 2))[group]
@@ -84,7 +85,7 @@ def tree(n: int, rng: Random) -> Instance:
 
 def line(n: int, rng: Random, degree: int = 3, places: int | None = None) -> Instance:
     """Coincident points at ``places`` integer spots on a line; by default degree + 1 to a spot."""
-    places = max(2, n // (degree + 1)) if places is None else _count(places, "places")
+    places = max(2, n // (degree + 1)) if places is None else whole_number(places, "places", 1)
     spots = np.cumsum(rng.integers(1, 11, places))
     return Instance.from_points(spots[rng.permutation(n) % places, None])
 
@@ -115,8 +116,8 @@ def generate(
         offered = ", ".join(name for name in known if name != "degree") or "none"
         raise InputError(f"{family} has no parameter {unknown[0]!r} (it has: {offered})")
     if degree is not None and "degree" in known:
-        parameters["degree"] = _count(degree, "degree", 0)
-    entropy = [_count(seed, "seed", 0), _count(n, "n", 2), zlib.crc32(family.encode())]
+        parameters["degree"] = whole_number(degree, "degree")
+    entropy = [whole_number(seed, "seed"), whole_number(n, "n", 2), zlib.crc32(family.encode())]
     instance = build(int(n), np.random.default_rng(entropy), **parameters)
     return replace(instance, name=f"{family}-{n}-{seed}")
 
@@ -134,12 +135,6 @@ def _square(n: int) -> tuple[int, int]:
             f"this family builds a matrix, and is limited to n = {MATRIX_FAMILY_LIMIT}"
         )
     return n, n
-
-
-def _count(value: object, what: str, least: int = 1) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{what} must be an integer of at least {least}, not {value!r}")
-    return int(value)
 
 
 def _fraction(value: object, what: str) -> float:

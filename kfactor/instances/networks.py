@@ -9,10 +9,10 @@ import networkx as nx
 import numpy as np
 
 from kfactor.errors import InputError
+from kfactor.files.network import Link, Network, Node, network_instance
+from kfactor.files.numbers import Cell
+from kfactor.files.source import Source
 from kfactor.instances.instance import Instance
-from kfactor.instances.readers.network import Link, Network, Node, network_instance
-from kfactor.instances.readers.numbers import Cell
-from kfactor.instances.readers.source import Source
 
 
 def from_networkx(graph: nx.Graph, weight: str | None, drop_missing: bool = False) -> Instance:

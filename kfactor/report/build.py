@@ -10,9 +10,10 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 
+from kfactor.files.atomic import replace_file
+from kfactor.files.escaping import csv_text
 from kfactor.report import findings, style
 from kfactor.report.document import compose
-from kfactor.report.export import replace_file
 from kfactor.report.latex import as_latex
 from kfactor.report.markdown import as_markdown
 from kfactor.report.overview import overview_figure
@@ -21,7 +22,6 @@ from kfactor.report.plots import SYMBOLS, having, ratios_figure
 from kfactor.report.runs import KINDS, tidy
 from kfactor.report.summary import summarise
 from kfactor.report.terminal import as_text
-from kfactor.report.text import csv_text
 
 _WIDTHS = 80, 100, 120  # the narrowest terminal served, table.txt, and the widest
 _PLOTS = ("overview", *(f"ratio_by_{symbol}" for symbol in SYMBOLS.values()))

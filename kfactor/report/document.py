@@ -9,7 +9,7 @@ from kfactor.report.rounding import counted
 from kfactor.report.runs import (
     KINDS,
     PROBLEM,
-    Record,
+    FrameRow,
     family_label,
     groups,
     joined,
@@ -46,7 +46,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Table:
+class RatioTable:
     """The lines that have one kind of reference."""
 
     title: str
@@ -76,7 +76,7 @@ class Document:
 
     alerts: list[Notice]
     tally: str
-    tables: list[Table]
+    tables: list[RatioTable]
     notices: list[Notice]
 
 
@@ -136,7 +136,7 @@ def _versions(runs: pd.DataFrame) -> Notice:
     )
 
 
-def _table(kind: str, lines: pd.DataFrame) -> Table:
+def _table(kind: str, lines: pd.DataFrame) -> RatioTable:
     problems = list(groups(lines, [*PROBLEM, "setting"]))
     columns = ["family", "n"]
     if any(len(set(map(method_label, block.itertuples()))) > 1 for _, block in problems):
@@ -156,7 +156,7 @@ def _table(kind: str, lines: pd.DataFrame) -> Table:
         )
         blocks.append(Block(heading, [[cell[name] for name in columns] for cell in cells]))
     partial = (lines["runs"] < lines["attempted"]).any()
-    return Table(
+    return RatioTable(
         f"Ratios to {KINDS[kind]}" if kind else "Runs without a reference",
         f"{_NOTES[kind]} {_PARTIAL_NOTE}" if partial else _NOTES[kind],
         columns,
@@ -164,7 +164,7 @@ def _table(kind: str, lines: pd.DataFrame) -> Table:
     )
 
 
-def _cells(line: Record) -> dict[str, str]:
+def _cells(line: FrameRow) -> dict[str, str]:
     return {
         "family": family_label(line),
         "n": str(line.n),

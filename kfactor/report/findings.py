@@ -5,7 +5,7 @@ import pandas as pd
 from kfactor.report.rounding import TOLERANCE, counted
 from kfactor.report.runs import (
     PROBLEM,
-    Record,
+    FrameRow,
     family_label,
     groups,
     joined,
@@ -100,7 +100,7 @@ def _failed(runs: pd.DataFrame) -> pd.Series:
     return ~runs["solved"] & ~runs["status"].isin(["skipped", "timeout"])
 
 
-def _where(run: Record, group: pd.DataFrame) -> str:
+def _where(run: FrameRow, group: pd.DataFrame) -> str:
     families = sorted(set(map(family_label, group.itertuples())))
     if len(families) > _NAMED:
         families[_NAMED - 1 :] = [f"{len(families) - _NAMED + 1} more families or files"]

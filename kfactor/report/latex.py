@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from kfactor.report.document import TEXT_COLUMNS, Document, Notice, Table
+from kfactor.report.document import TEXT_COLUMNS, Document, Notice, RatioTable
 from kfactor.report.text import latex_text
 
 _ITEMS = 12
@@ -47,7 +47,7 @@ def _comment(notice: Notice) -> str:
     return "\n".join(f"% {_text(line)}" for line in (notice.title, *notice.first(_ITEMS)))
 
 
-def _table(table: Table, tally: str) -> str:
+def _table(table: RatioTable, tally: str) -> str:
     """A float where it fits one page, since two-column papers cannot take a longtable."""
     caption = rf"\caption{{{_text(f'{table.title}. {table.note} In all, {tally}')}}}"
     head = [r"\toprule", _row([name if name != "n" else "$n$" for name in table.columns])]
@@ -83,7 +83,7 @@ def _row(cells: list[str]) -> str:
     return rf"{' & '.join(cells)} \\"
 
 
-def _column_types(table: Table) -> str:
+def _column_types(table: RatioTable) -> str:
     rows = [row for block in table.blocks for row in block.rows]
     longest = {
         name: max(len(row[position]) for row in rows)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from kfactor.report.document import TEXT_COLUMNS, Document, Notice, Table
+from kfactor.report.document import TEXT_COLUMNS, Document, Notice, RatioTable
 from kfactor.report.text import markdown_text
 
 _ITEMS = 50
@@ -27,7 +27,7 @@ def pipe_table(
     return "\n".join(f"| {' | '.join(row)} |" for row in (columns, rule, *rows))
 
 
-def _table(table: Table) -> str:
+def _table(table: RatioTable) -> str:
     rows = [
         [markdown_text(cell) for cell in (block.heading, *row)]
         for block in table.blocks

@@ -6,7 +6,7 @@ from html import escape
 from typing import NamedTuple
 
 from kfactor.report import theorems
-from kfactor.report.document import TEXT_COLUMNS, Document, Notice, Table
+from kfactor.report.document import TEXT_COLUMNS, Document, Notice, RatioTable
 
 _OPEN_ITEMS = 12
 _STYLE = """
@@ -72,7 +72,7 @@ def as_html(document: Document, pictures: Sequence[Picture]) -> str:
     return "\n".join(lines)
 
 
-def _table(table: Table) -> str:
+def _table(table: RatioTable) -> str:
     numbers = [name not in TEXT_COLUMNS for name in table.columns]
     lines = [f"<table>\n<thead>{_row('th', table.columns, numbers)}</thead>"]
     for block in table.blocks:

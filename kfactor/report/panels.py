@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from kfactor.arrays import Floats
 from kfactor.errors import InputError
-from kfactor.methods import METHODS, PUBLISHED
+from kfactor.methods.registry import METHODS, PUBLISHED
 from kfactor.report import rounding
-from kfactor.report.runs import FREE, KINDS, SETTINGS, Record, groups, joined, limit_label, tidy
+from kfactor.report.runs import FREE, KINDS, SETTINGS, FrameRow, groups, joined, limit_label, tidy
 from kfactor.report.style import wrapped
 from kfactor.report.summary import common_bound
 from kfactor.report.theorems import THEOREMS
@@ -105,14 +105,14 @@ def ratio_label(runs: pd.DataFrame) -> str:
     return f"ratio to {KINDS[runs['reference_kind'].iloc[0]]}"
 
 
-def _title(run: Record) -> str:
+def _title(run: FrameRow) -> str:
     published = run.algorithm in PUBLISHED and run.method in ("paper", run.algorithm)
     name = METHODS[run.algorithm].title if published else run.method
     picked = " (paper)" if run.method == "paper" else ""
     return joined(name + picked, limit_label(run), run.setting)
 
 
-def _subtitle(run: Record) -> str:
+def _subtitle(run: FrameRow) -> str:
     """The problem as it was asked, and the condition of the theorem that covers it."""
     row = THEOREMS.get(run.theorem)
     problem = joined(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from kfactor.errors import InputError
 
-Record = Any
+FrameRow = Any
 """A row of ``itertuples``, whose fields are the frame's columns."""
 
 KINDS = {"optimum": "the optimum", "lower_bound": "a lower bound"}
@@ -57,7 +57,7 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     return runs
 
 
-def groups(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[Record, pd.DataFrame]]:
+def groups(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[FrameRow, pd.DataFrame]]:
     """Each group of rows that agree in the columns, in their order, with its first row."""
     for _, group in frame.groupby(list(columns), dropna=False):
         yield next(group.itertuples()), group
@@ -68,7 +68,7 @@ def versions(runs: pd.DataFrame) -> list[tuple[str, str]]:
     return sorted(set(zip(runs["code_version"], runs["solver_versions"], strict=True)))
 
 
-def problem_label(run: Record) -> str:
+def problem_label(run: FrameRow) -> str:
     """Such as '2-edge-connected, d = 3'."""
     connected = f"{run.k}-{run.connectivity}-connected" if run.k else "no connectivity"
     if run.degree == FREE:
@@ -80,18 +80,18 @@ def problem_label(run: Record) -> str:
     return joined(connected, degrees, "parallel edges" if run.multigraph else "")
 
 
-def method_label(run: Record) -> str:
+def method_label(run: FrameRow) -> str:
     """The method with its time limit, and for ``paper`` the algorithm that it picked."""
     picked = run.method == "paper" and run.algorithm not in ("", "paper")
     return joined(f"paper: {run.algorithm}" if picked else run.method, limit_label(run))
 
 
-def limit_label(run: Record) -> str:
+def limit_label(run: FrameRow) -> str:
     """The time limit, if the answer depends on one."""
     return "" if run.time_limit == FREE else f"{run.time_limit:g} s"
 
 
-def family_label(run: Record) -> str:
+def family_label(run: FrameRow) -> str:
     """The family, or the file with the options that it was read with."""
     return run.file + run.family.removeprefix(_FILES) if run.file else run.family
 
@@ -102,7 +102,7 @@ def size_label(sizes: Iterable[int]) -> str:
     return f"n = {', '.join(map(str, known))}" if known else ""
 
 
-def run_label(run: Record) -> str:
+def run_label(run: FrameRow) -> str:
     """Enough to find one run, and to replay it."""
     where = joined(problem_label(run), family_label(run), size_label([run.n]), f"seed {run.seed}")
     return joined(f"{run.method} on {where}", run.setting, run.run_id and f"run {run.run_id}")
@@ -130,7 +130,7 @@ def _settings(runs: pd.DataFrame) -> list[str]:
     choices = runs["choice"].nunique()
     edited = runs.groupby(["method", "family"])["own_version"].transform("nunique") > 1
 
-    def label(run: Record) -> str:
+    def label(run: FrameRow) -> str:
         chosen = run.choice and (choices > 1 or run.choice != "cheapest")
         version = numbers[run.code_version, run.solver_versions]
         return joined(

@@ -4,18 +4,12 @@ import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 from scipy.special import stdtrit
 
+from kfactor.methods.registry import METHODS
 from kfactor.report.runs import EXPERIMENT, FREE, SETTINGS, tidy
 
 CONFIDENCE = 0.95
 
-_REPAIRING = (
-    "cornelissen",
-    "algorithm1",
-    "chan",
-    "algorithm3",
-    "corollary33",
-    "fukunaga_nagamochi",
-)
+_REPAIRING = [name for name, method in METHODS.items() if method.repairs]
 _UNSOLVED = {"skipped": "skipped", "timeout": "timeouts", "error": "errors"}
 _COLUMNS = [
     *("connectivity", "multigraph", "k", "degree", "degree_spread", "n", "family", "file"),

@@ -2,10 +2,7 @@
 
 import re
 
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|#$&~]|(?<![^\W_])_|_(?![^\W_])")
 _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -26,16 +23,6 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
 }
 
 
-def csv_text(value: object) -> str:
-    """A cell that no spreadsheet runs as a formula. Different texts stay different.
-
-    >>> csv_text("=1+1"), csv_text("-3.5")
-    ("'=1+1", '-3.5')
-    """
-    text = str(value)
-    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
-
-
 def plot_text(value: object) -> str:
     """One line that matplotlib neither sets as mathematics nor hides from a legend."""
     text = _one_line(value).replace("$", r"\$")
@@ -50,11 +37,6 @@ def latex_text(value: object) -> str:
 def markdown_text(value: object) -> str:
     """One line that Markdown shows as it is, in a paragraph or a table's cell."""
     return _MARKDOWN.sub(r"\\\g<0>", _one_line(value))
-
-
-def xml_text(value: object) -> str:
-    """The text, with U+FFFD for each character that XML cannot hold even as a reference."""
-    return _NOT_XML.sub("\N{REPLACEMENT CHARACTER}", str(value))
 
 
 def _one_line(value: object) -> str:

@@ -1,7 +1,7 @@
 """The table of guarantees, as the docs and the reports show it."""
 
-from kfactor.guarantees import TABLE, Row
-from kfactor.methods import METHODS
+from kfactor.guarantees import Theorem
+from kfactor.methods.registry import METHODS, TABLE
 from kfactor.report.markdown import pipe_table
 
 COLUMNS = ("problem", "condition", "algorithm", "method", "proven ratio", "source")
@@ -27,6 +27,6 @@ def guarantee_rows() -> list[list[str]]:
     ]
 
 
-def algorithm_title(row: Row) -> str:
+def algorithm_title(row: Theorem) -> str:
     """The name under which the row's algorithm is published."""
     return METHODS[row.algorithm].title

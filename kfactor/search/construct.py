@@ -3,7 +3,7 @@
 The backbone is a ring that is as well connected as the smallest degree allows, or a caterpillar if
 that degree is 1. For a regular degree it is the answer. Otherwise the vertices that ask for more
 are joined to others nearby, and those that find no partner take over the ends of existing edges.
-Only if that costs the backbone an edge can a weak cut arise, and ``mend`` then removes it.
+Only if that costs the backbone an edge can a weak cut arise, which switches then remove.
 """
 
 import numpy as np
@@ -14,8 +14,8 @@ from kfactor.graph.realise import realise
 from kfactor.graph.spanning import minimum_spanning_tree
 from kfactor.instances.space import Space
 from kfactor.problem import Problem
-from kfactor.search.mend import mend
 from kfactor.search.ring import ring
+from kfactor.search.switching import connect_by_switches
 from kfactor.settings import NEVER, Deadline
 
 
@@ -23,7 +23,7 @@ def construct(problem: Problem, order: Ints | None = None, deadline: Deadline = 
     """A graph that meets the feasible request. The same arguments give the same graph.
 
     ``order`` is the tour to follow, by default a walk around the minimum spanning tree. The
-    deadline only matters to the rare degrees that take seconds to mend, and raises TimeLimitError.
+    deadline only matters to rare degrees that take seconds to connect, and raises TimeLimitError.
     """
     n, k, multigraph = problem.n, problem.k, problem.multigraph
     if problem.degrees is None and k == 1:
@@ -44,7 +44,7 @@ def construct(problem: Problem, order: Ints | None = None, deadline: Deadline = 
     graph = _complete(backbone, degrees, multigraph)
     if graph is None:
         graph = realise(degrees, np.arange(n), multigraph)
-    return order[mend(problem, graph, backbone, deadline)]
+    return order[connect_by_switches(problem, graph, backbone, deadline)]
 
 
 def tree_order(space: Space) -> Ints:

@@ -8,12 +8,16 @@ that pays and the guard allows it. Where degrees are free a chain may also stay 
 from kfactor.arrays import Ints
 from kfactor.compiled import kernel, routine
 from kfactor.instances.space import Space, distance
-from kfactor.search.agenda import (
+from kfactor.search.candidates import Candidates
+from kfactor.search.chain import OPTIONS, Chain, offer
+from kfactor.search.guard import Guard, breaks_known_cut
+from kfactor.search.half_edges import LOG, HalfEdges, exchange, plan
+from kfactor.search.progress import (
     LOGGED,
     ROUNDING,
     WAITING,
     WORK,
-    Agenda,
+    SearchProgress,
     book_gain,
     book_kick,
     draw,
@@ -23,10 +27,6 @@ from kfactor.search.agenda import (
     settle,
     wander,
 )
-from kfactor.search.candidates import Candidates
-from kfactor.search.chain import OPTIONS, Chain, offer
-from kfactor.search.guard import Guard, breaks_known_cut
-from kfactor.search.wiring import LOG, Wiring, exchange, plan
 
 _PATIENCE = 2_000_000  # work that the chains from one half-edge may take
 _SLIGHT = 0.3  # a chain ends at an edge that weighs less than this share of its first
@@ -36,10 +36,10 @@ _SLIGHT = 0.3  # a chain ends at an edge that weighs less than this share of its
 def search_cycles(
     space: Space,
     candidates: Candidates,
-    wiring: Wiring,
+    graph: HalfEdges,
     guard: Guard,
     chain: Chain,
-    agenda: Agenda,
+    progress: SearchProgress,
     until: int,
     heat: float,
 ) -> None:
@@ -47,60 +47,60 @@ def search_cycles(
 
     A kick may end heavier by about ``heat`` times the weight of one of its edges.
     """
-    counts, log, owner = agenda.counts, wiring.log, wiring.owner
+    counts, log, owner = progress.counts, graph.log, graph.owner
     while counts[WORK] < until:
         if counts[LOGGED] > LOG // 2:
-            settle(agenda, False)
+            settle(progress, False)
             counts[LOGGED] = 0
         if counts[WAITING]:
             start = counts[LOGGED]
-            gain = _improve(space, candidates, wiring, guard, chain, counts, pop(agenda))
+            gain = _improve(space, candidates, graph, guard, chain, counts, pop(progress))
             if gain:
-                _wake(wiring, agenda, start)
-                book_gain(agenda, gain)
+                _wake(graph, progress, start)
+                book_gain(progress, gain)
             continue
-        if settle(agenda, True):
-            exchange(space, wiring, guard, counts, 0)
-        keep_if_best(agenda, wiring.mate, wiring.best)
+        if settle(progress, True):
+            exchange(space, graph, guard, counts, 0)
+        keep_if_best(progress, graph.mate, graph.best)
         counts[LOGGED] = 0
-        stop = _plan_kick(candidates, wiring, chain.path, counts)
-        if stop and exchange(space, wiring, guard, counts, stop):
+        stop = _plan_kick(candidates, graph, chain.path, counts)
+        if stop and exchange(space, graph, guard, counts, stop):
             removed, added = 0.0, 0.0
             for entry in range(stop):
                 weight = distance(space, owner[log[entry, 0]], owner[log[entry, 1]])
                 removed += weight * (log[entry, 2] < 0)
                 added += weight * (log[entry, 2] > 0)
-            _wake(wiring, agenda, 0)
-            book_kick(agenda, removed, added, 2 * heat * (removed or added) / stop)
-    keep_if_best(agenda, wiring.mate, wiring.best)
+            _wake(graph, progress, 0)
+            book_kick(progress, removed, added, 2 * heat * (removed or added) / stop)
+    keep_if_best(progress, graph.mate, graph.best)
 
 
 @routine
-def _wake(wiring: Wiring, agenda: Agenda, start: int) -> None:
+def _wake(graph: HalfEdges, progress: SearchProgress, start: int) -> None:
     """Queue the half-edges changed since this entry of the log, and longer ones beside them."""
-    starts, owner, weight = wiring.starts, wiring.owner, wiring.weight
-    for i in range(2 * start, 2 * agenda.counts[LOGGED]):
-        half = wiring.log[i // 2, i % 2]
+    starts, owner, weight = graph.starts, graph.owner, graph.weight
+    for i in range(2 * start, 2 * progress.counts[LOGGED]):
+        half = graph.log[i // 2, i % 2]
         for own in range(starts[owner[half]], starts[owner[half] + 1]):
-            if own == half or wiring.free or weight[own] > weight[half]:
-                push(agenda, own)
+            if own == half or graph.free or weight[own] > weight[half]:
+                push(progress, own)
 
 
 @routine
 def _improve(
     space: Space,
     candidates: Candidates,
-    wiring: Wiring,
+    graph: HalfEdges,
     guard: Guard,
     chain: Chain,
     counts: Ints,
     opened: int,
 ) -> float:
     """Carry out the first improving exchange from this half-edge. Returns its gain, or 0."""
-    owner, mate, degree, taken = wiring.owner, wiring.mate, wiring.degree, wiring.taken
+    owner, mate, degree, taken = graph.owner, graph.mate, graph.degree, graph.taken
     breadth, path, _, _, sizes, options, values, found, tried, followed = chain
     first, give_up, gained = owner[opened], counts[WORK] + _PATIENCE, 0.0
-    options[0, 0], values[0, 0] = opened, wiring.weight[opened]
+    options[0, 0], values[0, 0] = opened, graph.weight[opened]
     level, found[0], tried[0], followed[0], sizes[0] = 0, 1, 0, 0, 0.0
     while level >= 0:
         counts[WORK] += 4
@@ -117,47 +117,45 @@ def _improve(
         closing = distance(space, end, first)
         size = sizes[level] + gain + closing
 
-        may_stay_open = (
-            wiring.free and degree[first] > guard.k and (unused or degree[end] > guard.k)
-        )
+        may_stay_open = graph.free and degree[first] > guard.k and (unused or degree[end] > guard.k)
         breaks = False
         for closed in range(1 - may_stay_open, 1 + (level > 0 and not unused)):
             breaks = breaks_known_cut(guard, owner, path, length, closed)
             net = gain - closed * closing
             if not breaks and net > ROUNDING * size:
-                stop = plan(wiring, counts[LOGGED], path, length, closed)
-                if exchange(space, wiring, guard, counts, stop):
+                stop = plan(graph, counts[LOGGED], path, length, closed)
+                if exchange(space, graph, guard, counts, stop):
                     gained = net
                     break
                 breaks = breaks_known_cut(guard, owner, path, length, closed)
         # As in a 3-opt move on a tour, the second exchange may make up for the first. Later ones
         # must hold. Steps inside a cluster cost almost nothing, and would never end a chain.
-        slight = wiring.weight[half] < _SLIGHT * wiring.weight[opened]
+        slight = graph.weight[half] < _SLIGHT * graph.weight[opened]
         if gained or unused or slight or (breaks and level > 1):
             continue
         followed[level] += 1
         level += 1
         taken[half] = taken[mate[half]] = True
         sizes[level], followed[level], tried[level] = size, 0, 0
-        found[level] = _continuations(candidates, wiring, chain, counts, level, gain)
+        found[level] = _continuations(candidates, graph, chain, counts, level, gain)
     return gained
 
 
 @routine
 def _continuations(
-    candidates: Candidates, wiring: Wiring, chain: Chain, counts: Ints, level: int, gain: float
+    candidates: Candidates, graph: HalfEdges, chain: Chain, counts: Ints, level: int, gain: float
 ) -> int:
     """Rank the half-edges that the loose end could be joined to, and return their number."""
-    starts, owner, mate, weight = wiring.starts, wiring.owner, wiring.mate, wiring.weight
-    taken, barred, path, values = wiring.taken, wiring.barred, chain.path, chain.values
+    starts, owner, mate, weight = graph.starts, graph.owner, graph.mate, graph.weight
+    taken, barred, path, values = graph.taken, graph.barred, chain.path, chain.values
     if not chain.breadth[level]:
         return 0
     end, mark = owner[path[2 * level - 1]], counts[WORK]
     for own in range(starts[end], starts[end + 1]):
-        if wiring.simple or taken[own]:
+        if graph.simple or taken[own]:
             barred[owner[mate[own]]] = mark
     for i in range(1, 2 * level - 1):
-        if wiring.simple and owner[path[i]] == end:
+        if graph.simple and owner[path[i]] == end:
             barred[owner[path[i + 1 if i % 2 else i - 1]]] = mark
     room = min(OPTIONS, chain.breadth[level] + 3)  # some will break a known cut
     found, work = 0, level + starts[end + 1] - starts[end]
@@ -181,11 +179,11 @@ def _continuations(
 
 
 @routine
-def _plan_kick(candidates: Candidates, wiring: Wiring, path: Ints, counts: Ints) -> int:
+def _plan_kick(candidates: Candidates, graph: HalfEdges, path: Ints, counts: Ints) -> int:
     """Plan one or two random exchanges close to each other. Returns the log's length, or 0."""
-    starts, owner, mate, taken = wiring.starts, wiring.owner, wiring.mate, wiring.taken
+    starts, owner, mate, taken = graph.starts, graph.owner, graph.mate, graph.taken
     v, stop = draw(counts, len(starts) - 1), 0
-    adding = wiring.free and draw(counts, 2) == 0  # a new edge, between two unused half-edges
+    adding = graph.free and draw(counts, 2) == 0  # a new edge, between two unused half-edges
     samples, reach = 1 + draw(counts, 16), 1 + draw(counts, 4)
     for _exchange in range(1 + draw(counts, 2)):
         length = 0
@@ -197,7 +195,7 @@ def _plan_kick(candidates: Candidates, wiring: Wiring, path: Ints, counts: Ints)
                 half = starts[u] + draw(counts, starts[u + 1] - starts[u])
                 if half == starts[u + 1] or taken[half] or adding != (mate[half] == half):
                     continue
-                if chosen < 0 or wiring.weight[half] > wiring.weight[chosen]:
+                if chosen < 0 or graph.weight[half] > graph.weight[chosen]:
                     chosen = half
             if chosen >= 0:
                 path[length], path[length + 1] = chosen, mate[chosen]
@@ -205,9 +203,9 @@ def _plan_kick(candidates: Candidates, wiring: Wiring, path: Ints, counts: Ints)
                 length += 2
                 v = owner[mate[chosen]]
         if length > 2:
-            stop = plan(wiring, stop, path, length, 1 - adding)
+            stop = plan(graph, stop, path, length, 1 - adding)
         elif length:
             taken[path[0]] = taken[path[1]] = False
     for entry in range(stop):
-        taken[wiring.log[entry, 0]] = taken[wiring.log[entry, 1]] = False
+        taken[graph.log[entry, 0]] = taken[graph.log[entry, 1]] = False
     return stop

@@ -12,9 +12,9 @@ import numpy as np
 
 from kfactor.arrays import Edges, Ints
 from kfactor.compiled import routine
-from kfactor.graph.connectivity import Network, network_of
+from kfactor.graph.connectivity import FlowNetwork, network_of
 from kfactor.problem import Problem
-from kfactor.search.agenda import WORK
+from kfactor.search.progress import WORK
 
 _CUTS = 62  # remembered at once
 _PRIME = 67  # the powers of two up to 2^65 all differ modulo this, so `bit % _PRIME` is an index
@@ -31,7 +31,7 @@ class Guard(NamedTuple):
         seen, came_by, queues, pushed: room for the search.
     """
 
-    network: Network
+    network: FlowNetwork
     k: int
     sides: Ints
     slack: Ints

@@ -12,13 +12,13 @@ from kfactor.graph.neighbours import Neighbours, adjacency
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import MATRIX, restrict
 from kfactor.problem import Problem
-from kfactor.search.agenda import KICKS, ROUNDING, SAVED, WORK, full_agenda
 from kfactor.search.candidates import choose_candidates
 from kfactor.search.chain import empty_chain
 from kfactor.search.cycles import search_cycles
 from kfactor.search.guard import guard_of
+from kfactor.search.half_edges import half_edges_of
+from kfactor.search.progress import KICKS, ROUNDING, SAVED, WORK, fresh_progress
 from kfactor.search.tour import search_tour, tour_of
-from kfactor.search.wiring import wiring_of
 from kfactor.settings import Deadline
 
 _SLICE = 1_000_000  # work between two looks at the clock: some hundredths of a second
@@ -39,28 +39,31 @@ class Searcher:
         if is_tour(problem):
             tour = tour_of(tour_order(n, edges))
             candidates = choose_candidates(problem, 8, pairs)
-            chain, self._agenda = empty_chain((5, 3, 2), depth=25), full_agenda(n, seed)
-            self._advance = partial(search_tour, space, candidates, tour, chain, self._agenda)
+            chain, self._progress = empty_chain((5, 3, 2), depth=25), fresh_progress(n, seed)
+            self._advance = partial(search_tour, space, candidates, tour, chain, self._progress)
             self._best = tour.best_edges
         else:
             degree, spare = edges.size // n, _spare_half_edges(problem)
-            wiring, guard = wiring_of(problem, edges, spare), guard_of(problem, edges, spare.sum())
+            graph, guard = (
+                half_edges_of(problem, edges, spare),
+                guard_of(problem, edges, spare.sum()),
+            )
             # Clusters of degree + 1 points are the hard case: reach all points of several.
             width = min(degree, 3 if problem.multigraph else n) + min(
                 8 * degree + 8, 48, max(5, _PAIRS // n)
             )
             candidates = choose_candidates(problem, width, pairs)
             chain = empty_chain((1, 5, 2), depth=12)
-            self._agenda = full_agenda(len(wiring.mate), seed)
+            self._progress = fresh_progress(len(graph.mate), seed)
             self._advance = partial(
-                search_cycles, space, candidates, wiring, guard, chain, self._agenda
+                search_cycles, space, candidates, graph, guard, chain, self._progress
             )
-            self._best = wiring.best_edges
+            self._best = graph.best_edges
 
     @property
     def kicks(self) -> int:
         """How often the search has left a local optimum."""
-        return int(self._agenda.counts[KICKS])
+        return int(self._progress.counts[KICKS])
 
     def best(self) -> Edges:
         """The lightest graph so far."""
@@ -71,7 +74,7 @@ class Searcher:
 
         Kicks that end a little worse are accepted at first, and less so towards the nearer end.
         """
-        counts, weights = self._agenda.counts, self._agenda.weights
+        counts, weights = self._progress.counts, self._progress.weights
         begun, started, seconds = int(counts[WORK]), clock(), deadline.remaining
         gap = self._problem.instance.weight(self._start) * (1 - ROUNDING) - bound
         step = int(min(_SLICE, work / 20)) + 1

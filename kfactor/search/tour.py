@@ -12,12 +12,14 @@ import numpy as np
 from kfactor.arrays import Edges, Ints, cycle_edges
 from kfactor.compiled import kernel, routine
 from kfactor.instances.space import Space, distance
-from kfactor.search.agenda import (
+from kfactor.search.candidates import Candidates
+from kfactor.search.chain import Chain, offer
+from kfactor.search.progress import (
     LOGGED,
     ROUNDING,
     WAITING,
     WORK,
-    Agenda,
+    SearchProgress,
     book_gain,
     book_kick,
     draw,
@@ -27,13 +29,11 @@ from kfactor.search.agenda import (
     settle,
     wander,
 )
-from kfactor.search.candidates import Candidates
-from kfactor.search.chain import Chain, offer
 
 _LOG = 10_000  # reversals that can be taken back
 
 
-class Tour(NamedTuple):
+class ArrayTour(NamedTuple):
     """The order, each vertex's place in it, the reversals since the last kick, the best order."""
 
     order: Ints
@@ -46,18 +46,18 @@ class Tour(NamedTuple):
         return cycle_edges(self.best)
 
 
-def tour_of(order: Ints) -> Tour:
+def tour_of(order: Ints) -> ArrayTour:
     """The search's own copy of a tour."""
-    return Tour(order.copy(), np.argsort(order), np.zeros((_LOG, 2), np.int64), order.copy())
+    return ArrayTour(order.copy(), np.argsort(order), np.zeros((_LOG, 2), np.int64), order.copy())
 
 
 @kernel
 def search_tour(
     space: Space,
     candidates: Candidates,
-    tour: Tour,
+    tour: ArrayTour,
     chain: Chain,
-    agenda: Agenda,
+    progress: SearchProgress,
     until: int,
     heat: float,
 ) -> None:
@@ -65,33 +65,35 @@ def search_tour(
 
     A kick may end heavier by about ``heat`` times the weight of one of its edges.
     """
-    counts = agenda.counts
+    counts = progress.counts
     while counts[WORK] < until:
         if counts[WAITING]:
-            first = pop(agenda)
+            first = pop(progress)
             for direction in (1, -1):
-                steps, gain = _find_chain(space, candidates, tour, chain, agenda, first, direction)
+                steps, gain = _find_chain(
+                    space, candidates, tour, chain, progress, first, direction
+                )
                 if steps:
-                    _follow(tour, chain, agenda, first, steps)
-                    book_gain(agenda, gain)
+                    _follow(tour, chain, progress, first, steps)
+                    book_gain(progress, gain)
                     break
             continue
-        if settle(agenda, counts[LOGGED] <= _LOG):
+        if settle(progress, counts[LOGGED] <= _LOG):
             for entry in range(counts[LOGGED] - 1, -1, -1):
                 _reverse(tour, counts, tour.log[entry, 0], tour.log[entry, 1])
-        keep_if_best(agenda, tour.order, tour.best)
+        keep_if_best(progress, tour.order, tour.best)
         counts[LOGGED] = 0
-        _double_bridge(space, candidates, tour, chain.path, agenda, heat)
-    keep_if_best(agenda, tour.order, tour.best)
+        _double_bridge(space, candidates, tour, chain.path, progress, heat)
+    keep_if_best(progress, tour.order, tour.best)
 
 
 @routine
 def _find_chain(
     space: Space,
     candidates: Candidates,
-    tour: Tour,
+    tour: ArrayTour,
     chain: Chain,
-    agenda: Agenda,
+    progress: SearchProgress,
     first: int,
     direction: int,
 ) -> tuple[int, float]:
@@ -153,12 +155,14 @@ def _find_chain(
         gains[depth], sizes[depth] = gain, sizes[depth - 1] + gain + closing
         if gain - closing > best_gain + ROUNDING * sizes[depth]:
             best_gain, best_steps = gain - closing, depth
-    agenda.counts[WORK] += work + 10
+    progress.counts[WORK] += work + 10
     return best_steps, best_gain
 
 
 @routine
-def _follow(tour: Tour, chain: Chain, agenda: Agenda, first: int, steps: int) -> None:
+def _follow(
+    tour: ArrayTour, chain: Chain, progress: SearchProgress, first: int, steps: int
+) -> None:
     """Carry out the chain's first steps, each by reversing the shorter side of the tour."""
     n, place, path = len(tour.order), tour.place, chain.path
     for step in range(steps):
@@ -168,14 +172,14 @@ def _follow(tour: Tour, chain: Chain, agenda: Agenda, first: int, steps: int) ->
         length = (stop - start) % n + 1
         if 2 * length > n:
             start, length = (stop + 1) % n, n - length
-        _reverse(tour, agenda.counts, start, length)
+        _reverse(tour, progress.counts, start, length)
     path[0] = first
     for i in range(2 * steps + 2):
-        push(agenda, path[i])
+        push(progress, path[i])
 
 
 @routine
-def _reverse(tour: Tour, counts: Ints, start: int, length: int) -> None:
+def _reverse(tour: ArrayTour, counts: Ints, start: int, length: int) -> None:
     order, place, log, _ = tour
     if counts[LOGGED] < _LOG:
         log[counts[LOGGED], 0], log[counts[LOGGED], 1] = start, length
@@ -192,10 +196,15 @@ def _reverse(tour: Tour, counts: Ints, start: int, length: int) -> None:
 
 @routine
 def _double_bridge(
-    space: Space, candidates: Candidates, tour: Tour, cuts: Ints, agenda: Agenda, heat: float
+    space: Space,
+    candidates: Candidates,
+    tour: ArrayTour,
+    cuts: Ints,
+    progress: SearchProgress,
+    heat: float,
 ) -> None:
     """Cut the tour before four vertices along a random walk, and turn A B C D into A D C B."""
-    order, counts = tour.order, agenda.counts
+    order, counts = tour.order, progress.counts
     n = len(order)
     reach, samples = 8 << draw(counts, 4), 1 << draw(counts, 7)
     counts[WORK] += 100 + 16 * samples
@@ -220,12 +229,12 @@ def _double_bridge(
         before = order[cuts[i] - 1]
         removed += distance(space, before, order[cuts[i]])
         added += distance(space, before, order[cuts[i ^ 2]])
-        push(agenda, before)
-        push(agenda, order[cuts[i]])
+        push(progress, before)
+        push(progress, order[cuts[i]])
         if (cuts[(i + 1) % 4] - cuts[i]) % n > (cuts[(longest + 1) % 4] - cuts[longest]) % n:
             longest = i
     for i in range(longest + 1, longest + 4):
         _reverse(tour, counts, cuts[i % 4], (cuts[(i + 1) % 4] - cuts[i % 4]) % n)
     start = cuts[(longest + 1) % 4]
     _reverse(tour, counts, start, (cuts[longest] - start) % n)
-    book_kick(agenda, removed, added, heat * removed / 4)
+    book_kick(progress, removed, added, heat * removed / 4)

@@ -1,1 +1,1 @@
-"""Planning, running and storing sweeps, and the worst-case search."""
+"""Sweeps: planning a grid, running it, and storing its rows."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from kfactor.arguments import positions
 from kfactor.arrays import Edges
-from kfactor.errors import InputError
 from kfactor.problem import Problem
 from kfactor.verification.weak_cut import weak_cut
 
@@ -27,25 +27,9 @@ class Verdict:
 
 def check_network(problem: Problem, edges: ArrayLike) -> Verdict:
     """Check simplicity, degrees and connectivity, and weigh the graph."""
-    pairs = positions(edges, problem.n)
+    pairs = positions(edges, problem.instance.labels)
     faults = (*_local_faults(problem, pairs), *_connectivity_faults(problem, pairs))
     return Verdict(problem.instance.weight(pairs), faults)
-
-
-def positions(edges: ArrayLike, n: int) -> Edges:
-    """Somebody's edges as an (m, 2) array of positions below n, or an InputError."""
-    expected = f"edges must be pairs of integer positions from 0 to {n - 1}"
-    try:
-        pairs = np.array(edges if isinstance(edges, np.ndarray) else list(edges))  # type: ignore[arg-type]
-    except (TypeError, ValueError):
-        raise InputError(f"{expected}, not {edges!r:.60}") from None
-    if pairs.size == 0:
-        return np.empty((0, 2), np.int64)
-    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iuf":
-        raise InputError(f"{expected}, not an array of {pairs.dtype} with shape {pairs.shape}")
-    if (wrong := pairs[(pairs != np.floor(pairs)) | (pairs < 0) | (pairs >= n)]).size:
-        raise InputError(f"{expected}, not {wrong[0]}")
-    return pairs.astype(np.int64, order="C")
 
 
 def _local_faults(problem: Problem, edges: Edges) -> Iterator[str]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from kfactor.cli.main import main
-from kfactor.study.journal import Journal
+from kfactor.study.storing.journal import Journal
 from tests.study.sweeping import own, store, swept
 
 SQUARE = "x,y\n0,0\n0,1\n1,1\n1,0\n"

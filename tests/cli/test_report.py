@@ -5,8 +5,8 @@ import pytest
 
 from kfactor.cli.main import main
 from kfactor.report import build
-from kfactor.study.journal import Appender
-from kfactor.study.records import ReferenceRecord, RunRecord
+from kfactor.study.storing.journal import Appender
+from kfactor.study.storing.records import ReferenceRecord, RunRecord
 
 
 @pytest.fixture(autouse=True)

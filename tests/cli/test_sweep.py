@@ -7,7 +7,7 @@ import pytest
 
 from kfactor import load_results
 from kfactor.cli.main import main
-from kfactor.study.records import ReferenceRecord
+from kfactor.study.storing.records import ReferenceRecord
 from tests.study.sweeping import own, runs_of, started, store, stored_lines, study_file
 from tests.support import ROOT, SHARED, needs_shared
 

@@ -37,7 +37,7 @@ def test_the_bound_is_valid_wherever_the_simplex_method_stops():
     bounds = []
     for _ in range(60):
         relaxation.tighten(work=25)
-        bounds.append(relaxation.certificate.bound)
+        bounds.append(relaxation.duals.bound)
     assert len(set(bounds)) > 5
     assert 29_065 <= max(bounds) <= 29_368
 

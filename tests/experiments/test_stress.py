@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import kfactor
-from kfactor.guarantees import TABLE
+from kfactor.methods.registry import TABLE
 from tests.support import ROOT
 
 

@@ -1,6 +1,6 @@
 from html.parser import HTMLParser
 
-from kfactor.guarantees import TABLE
+from kfactor.methods.registry import TABLE
 from kfactor.report.page import Picture, as_html
 from tests.report.rows import AWKWARD, awkward, document, runs
 

@@ -2,7 +2,8 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from kfactor.report.text import csv_text, latex_text, markdown_text, plot_text, xml_text
+from kfactor.files.escaping import csv_text, xml_text
+from kfactor.report.text import latex_text, markdown_text, plot_text
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", " =1", "\t1", "'=1"])

@@ -1,4 +1,4 @@
-from kfactor.guarantees import TABLE
+from kfactor.methods.registry import TABLE
 from kfactor.report.theorems import guarantee_table
 
 

@@ -7,9 +7,9 @@ import pytest
 
 import kfactor
 from kfactor.problem import Problem
-from kfactor.search.agenda import SAVED
 from kfactor.search.construct import construct
 from kfactor.search.local_search import NO_PAIRS
+from kfactor.search.progress import SAVED
 from kfactor.search.searcher import Searcher
 from kfactor.settings import NEVER, Deadline
 from tests.support import assert_valid
@@ -45,7 +45,7 @@ def test_the_best_graph_is_valid_and_its_account_is_right_at_every_stop(family, 
         searcher.run(work, NEVER)
         assert_valid(24, searcher.best(), *request_)
         weights.append(instance.weight(searcher.best()))
-        assert first - weights[-1] == pytest.approx(searcher._agenda.weights[SAVED], abs=1e-9)
+        assert first - weights[-1] == pytest.approx(searcher._progress.weights[SAVED], abs=1e-9)
     assert weights == sorted(weights, reverse=True)
     assert weights[-1] < first
 

@@ -12,11 +12,12 @@ import psutil
 import yaml
 
 from kfactor import load_results
-from kfactor.study.configuration import CONF
-from kfactor.study.grid import plan
-from kfactor.study.journal import Appender
-from kfactor.study.measure import blank
-from kfactor.study.sweep import Options, sweep
+from kfactor.study.planning.configuration import CONF
+from kfactor.study.planning.grid import plan
+from kfactor.study.planning.options import Options
+from kfactor.study.running.measure import blank
+from kfactor.study.running.sweep import sweep
+from kfactor.study.storing.journal import Appender
 from tests.support import ROOT
 
 OWN = "tests.study.own"

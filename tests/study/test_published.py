@@ -8,16 +8,15 @@ import pytest
 
 from kfactor import Problem, load_results
 from kfactor.feasibility import check_feasible
-from kfactor.guarantees import TABLE, applicable
-from kfactor.methods import published
-from kfactor.study import overrides
-from kfactor.study.configuration import configure, hydra_session
-from kfactor.study.journal import Journal
-from kfactor.study.measure import measure
-from kfactor.study.problems import degrees_of, instance_of
-from kfactor.study.replay import run_of
-from kfactor.study.steps import Limits, Reference
-from kfactor.study.versions import current_versions
+from kfactor.methods.registry import TABLE, applicable, published
+from kfactor.study.planning import overrides
+from kfactor.study.planning.configuration import configure, hydra_session
+from kfactor.study.planning.problems import asked_degrees, instance_of
+from kfactor.study.planning.steps import Limits, Reference
+from kfactor.study.running.measure import measure
+from kfactor.study.running.replay import run_of
+from kfactor.study.storing.journal import Journal
+from kfactor.study.storing.versions import current_versions
 from tests.support import ROOT
 
 STUDIES = ["tables", "scaling", "open_cases"]
@@ -30,7 +29,7 @@ def planned(*arguments):
 
 def problem_of(case):
     instance = instance_of(case).instance
-    degrees = degrees_of(case, instance.n)
+    degrees = asked_degrees(case, instance.n)
     problem = Problem.of(instance, degrees, case.k, case.connectivity, case.multigraph)
     check_feasible(problem)
     return problem
@@ -41,7 +40,7 @@ def test_tables_has_every_theorem_on_four_families_and_thirty_seeds():
     runs = planned("study=tables")
     seeds = Counter((replace(run.case, seed=0), run.method) for run in runs)
     for case, method in seeds:
-        covered[published(method.name, problem_of(case)).row.key].add(case.family)
+        covered[published(method.name, problem_of(case)).theorem.key].add(case.family)
     assert {run.reference.method for run in runs} == {"exact"}
     assert min(seeds.values()) >= 30
     assert set(covered) == {row.key for row in TABLE} - {"factor"}

@@ -1,0 +1,112 @@
+"""Every named method, declared once. Solving, sweeps, reports and the docs all ask this list."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from kfactor import guarantees as kinds
+from kfactor.guarantees import Theorem
+
+Setting = Literal["choice", "seed", "time_limit"]
+
+
+@dataclass(frozen=True)
+class Method:
+    """What is known of a method without importing it.
+
+    Attributes:
+        title: its name in tables and plots.
+        module: below ``kfactor``, with a function ``run(problem, settings) -> Outcome``.
+        limit: the largest n.
+        theorems: a published algorithm takes just the requests that these cover. A method
+            without any takes every request.
+        reads: the settings that its answer depends on. A time limit is otherwise a mere cut-off.
+        packages: the solver packages that it calls, beside numpy and numba.
+        repairs: whether it mends a first graph in steps, so that needing none is worth reporting.
+        exact: whether it goes on until its graph is proved optimal.
+    """
+
+    name: str
+    title: str
+    module: str
+    limit: int
+    theorems: tuple[Theorem, ...] = ()
+    reads: tuple[Setting, ...] = ()
+    packages: tuple[str, ...] = ()
+    repairs: bool = False
+    exact: bool = False
+
+
+_ROOTED_LP = ("highspy", "scipy")
+_BRANCH_AND_CUT = ("highspy", "pyscipopt", "scipy")
+_CHOOSES: tuple[Setting, ...] = ("choice", "seed")  # the seed drives choice="random"
+
+# Between two theorems of one kind and one ratio, the earlier wins.
+# fmt: off
+DECLARED = (
+    Method("auto", "the best answer at moderate cost", "methods.auto", 200_000,
+           reads=("choice", "seed", "time_limit"), packages=_BRANCH_AND_CUT),
+    Method("local_search", "construction and local search", "search.local_search", 200_000,
+           reads=("seed", "time_limit"), packages=("scipy",)),
+    Method("exact", "branch-and-cut", "methods.exact", 20_000,
+           reads=("seed", "time_limit"), packages=_BRANCH_AND_CUT, exact=True),
+    Method("cbc", "the PuLP/CBC baseline", "exact.cbc", 1_000,
+           reads=("time_limit",), packages=("pulp",), exact=True),
+    Method("min_factor", "minimum factor", "approx.min_factor", 500_000, (
+        Theorem("factor", kinds.FACTOR, "k = 0", "1", "Tutte's reduction",
+                lambda s: True, lambda s: 1.0),
+    )),
+    Method("christofides", "Christofides", "approx.christofides", 500_000, (
+        Theorem("tsp", kinds.EDGE_REGULAR, "d = 2", "1.5", "Tables 1 and 2",
+                lambda s: s.d == 2, lambda s: 1.5),
+    )),
+    Method("chan", "Chan et al.", "approx.chan", 5_000, (
+        Theorem("edge_tight", kinds.EDGE_REGULAR, "d = k ≥ 3", "2 + 1/k", "Table 1",
+                lambda s: s.d == s.k >= 3, lambda s: 2 + 1 / s.k),
+        Theorem("vertex_tight", kinds.VERTEX_REGULAR, "d = k ≥ 2, n ≥ 2k", "2 + (k−1)/n + 1/k",
+                "Table 2",
+                lambda s: s.d == s.k >= 2 and s.n >= 2 * s.k,
+                lambda s: 2 + (s.k - 1) / s.n + 1 / s.k),
+    ), packages=_ROOTED_LP, repairs=True),
+    Method("algorithm1", "Algorithm 1", "approx.algorithm1", 500_000, (
+        Theorem("edge_even", kinds.EDGE_REGULAR, "k ≥ 2, d ≥ k even", "2.5", "Theorem 2.13",
+                lambda s: s.k >= 2 and s.d % 2 == 0, lambda s: 2.5),
+        Theorem("edge_odd", kinds.EDGE_REGULAR, "k ≥ 2, d ≥ k + 1 odd", "4 − 3/k", "Theorem 2.13",
+                lambda s: s.d > s.k >= 2 and s.d % 2 == 1, lambda s: 4 - 3 / s.k),
+        Theorem("edge_sequence", kinds.EDGE_ANY, "k ≥ 2, d ≥ 2⌈k/2⌉", "4 − 3/k", "Theorem 4.1",
+                lambda s: s.k >= 2 and s.d >= s.k + s.k % 2, lambda s: 4 - 3 / s.k),
+        Theorem("connected_sequence", kinds.EDGE_ANY, "k = 1, d ≥ 2", "3",
+                "kfactor's own argument",
+                lambda s: s.k == 1 and s.d >= 2, lambda s: 3.0),
+    ), reads=_CHOOSES, repairs=True),
+    Method("cornelissen", "Cornelissen et al.", "approx.cornelissen", 500_000, (
+        Theorem("edge_connected", kinds.EDGE_REGULAR, "k = 1, d ≥ 3 odd", "3", "Table 1",
+                lambda s: s.k == 1 and s.d >= 3 and s.d % 2 == 1, lambda s: 3.0),
+        Theorem("edge_two", kinds.EDGE_REGULAR, "k = 2", "2.5", "Section 1.3",
+                lambda s: s.k == 2, lambda s: 2.5),
+    ), reads=_CHOOSES, repairs=True),
+    Method("algorithm3", "Algorithm 3", "approx.algorithm3", 5_000, (
+        Theorem("vertex_odd", kinds.VERTEX_ANY, "k ≥ 2, d ≥ 2k − 1", "5 + (2k−2)/n + 2/k",
+                "Theorems 3.2 and 4.2",
+                lambda s: s.k >= 2 and s.d >= 2 * s.k - 1,
+                lambda s: 5 + (2 * s.k - 2) / s.n + 2 / s.k),
+    ), reads=_CHOOSES, packages=_ROOTED_LP, repairs=True),
+    Method("corollary33", "Corollary 3.3", "approx.corollary33", 5_000, (
+        Theorem("vertex_wide", kinds.VERTEX_ANY, "k ≥ 2, d ≥ 2k", "5 + (2k−2)/n",
+                "Corollary 3.3, Theorem 4.2",
+                lambda s: s.k >= 2 and s.d >= 2 * s.k, lambda s: 5 + (2 * s.k - 2) / s.n),
+    ), reads=_CHOOSES, packages=_ROOTED_LP, repairs=True),
+    Method("khuller_vishkin", "Khuller–Vishkin", "approx.khuller_vishkin", 5_000, (
+        Theorem("edge_free", kinds.EDGE_FREE, "k ≥ 1", "2", "Section 1.2",
+                lambda s: True, lambda s: 2.0),
+    ), packages=_ROOTED_LP),
+    Method("kortsarz_nutov", "Kortsarz–Nutov", "approx.kortsarz_nutov", 5_000, (
+        Theorem("vertex_free", kinds.VERTEX_FREE, "k ≥ 1", "2 + (k−1)/n", "Section 1.2",
+                lambda s: True, lambda s: 2 + (s.k - 1) / s.n),
+    ), packages=_ROOTED_LP),
+    Method("fukunaga_nagamochi", "Fukunaga–Nagamochi", "approx.fukunaga_nagamochi", 20_000, (
+        Theorem("parallel", kinds.PARALLEL, "d ≥ max(2, k)", "2.5 (k even), 2.5 + 1.5/k (k odd)",
+                "Section 1.2",
+                lambda s: s.d >= 2, lambda s: 2.5 + 1.5 * (s.k % 2) / s.k),
+    ), repairs=True),
+)
+# fmt: on

@@ -1,0 +1,104 @@
+"""What follows from the declarations: the table of guarantees, and what a name means for a request.
+
+``paper`` is no method of its own. It names the published algorithm with the best proven ratio.
+"""
+
+from dataclasses import replace
+from importlib import import_module
+from typing import NamedTuple
+
+from kfactor.errors import InputError, NotApplicableError
+from kfactor.guarantees import KINDS, Guarantee, covering
+from kfactor.methods.declarations import DECLARED, Method
+from kfactor.outcome import Outcome
+from kfactor.problem import Problem
+from kfactor.settings import Settings
+
+PAPER = "paper"
+METHODS = {method.name: method for method in DECLARED}
+NAMES = (PAPER, *METHODS)
+PUBLISHED = frozenset(method.name for method in DECLARED if method.theorems)
+TABLE = tuple(
+    sorted(
+        (replace(theorem, algorithm=m.name) for m in DECLARED for theorem in m.theorems),
+        key=lambda theorem: KINDS.index(theorem.problem),
+    )
+)
+"""Every theorem, with the name of its algorithm."""
+
+
+class Selection(NamedTuple):
+    """The method that will run, the form of the problem that it gets, and its guarantee if any."""
+
+    method: Method
+    problem: Problem
+    guarantee: Guarantee | None
+
+    def run(self, settings: Settings) -> Outcome:
+        """The method's unverified result."""
+        outcome: Outcome = import_module(f"kfactor.{self.method.module}").run(
+            self.problem, settings
+        )
+        return outcome
+
+
+def check_name(name: object) -> None:
+    """Raise an InputError unless a method has this name."""
+    if name not in NAMES:
+        raise InputError(f"unknown method {name!r}: give a function, or one of {', '.join(NAMES)}")
+
+
+def meanings(name: str) -> tuple[Method, ...]:
+    """The methods that the name can stand for, whatever the request."""
+    return tuple(m for m in DECLARED if m.theorems) if name == PAPER else (METHODS[name],)
+
+
+def select(name: str, problem: Problem) -> Selection:
+    """What runs for this name and feasible problem.
+
+    Raises:
+        NotApplicableError: the request or its size is not for this method.
+    """
+    if name == PAPER or name in PUBLISHED:
+        guarantee = published(name, problem)
+        selection = Selection(METHODS[guarantee.theorem.algorithm], guarantee.problem, guarantee)
+    else:
+        selection = Selection(METHODS[name], problem, None)
+    if problem.n > selection.method.limit:
+        larger = [other for other in (PAPER, "auto") if _is_within_limit(other, problem)]
+        advice = f"method {larger[0]!r} takes it" if larger else "no method takes it"
+        raise NotApplicableError(
+            f"method {selection.method.name!r} is limited to n = {selection.method.limit:,}, and "
+            f"this request has n = {problem.n:,}: {advice}"
+        )
+    return selection
+
+
+def applicable(problem: Problem) -> list[Guarantee]:
+    """Every theorem that covers the feasible problem on metric weights, the best first."""
+    return covering(TABLE, problem)
+
+
+def published(name: str, problem: Problem) -> Guarantee:
+    """The best theorem for ``paper`` or for one published algorithm, or a NotApplicableError."""
+    found = applicable(problem)
+    for guarantee in found:
+        if name in (PAPER, guarantee.theorem.algorithm):
+            return guarantee
+    if not found:
+        raise NotApplicableError(
+            f"no published algorithm covers this request ({problem}): it is an open case of the "
+            "paper. Methods 'auto' and 'exact' solve it, without a proven ratio"
+        )
+    needs = " or ".join(f"[{t.problem}: {t.condition}]" for t in METHODS[name].theorems)
+    raise NotApplicableError(
+        f"method {name!r} needs {needs}, and does not cover this request ({problem}). "
+        f"Method {found[0].theorem.algorithm!r} does"
+    )
+
+
+def _is_within_limit(name: str, problem: Problem) -> bool:
+    if name != PAPER:
+        return problem.n <= METHODS[name].limit
+    found = applicable(problem)
+    return bool(found) and _is_within_limit(found[0].theorem.algorithm, problem)

@@ -1,0 +1,1 @@
+"""Running steps in supervised workers, on one machine or on many."""

@@ -1,0 +1,133 @@
+"""Local search over layouts, with the LP to finish each promising one."""
+
+import inspect
+import zlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kfactor.arrays import Edges
+from kfactor.errors import InputError, VerificationError
+from kfactor.exact.branch import branch_and_cut
+from kfactor.exact.relaxation import Relaxation
+from kfactor.instances.instance import Instance
+from kfactor.instances.tight import TIGHT_FAMILIES
+from kfactor.solution import Solution
+from kfactor.study.planning.grid import check_known
+from kfactor.verification.network import check_network
+from kfactor.worst_case.ascent import ascend
+from kfactor.worst_case.cell import SearchCell
+from kfactor.worst_case.layout import Layout
+from kfactor.worst_case.moves import Random, mutated, random_layout
+
+_FRESH = 0.35  # the share of the steps, at the start, that draw new layouts
+_ELITE = 4  # how many of the best layouts are changed further
+_PROMISE = 0.55  # the LP finishes a layout that has this share of the best excess over 1
+_ROUNDS = 20
+_DRAWS = 2_000  # to find one layout that the cell admits
+_NUDGES = 6
+_WORK = 2_000  # simplex iterations
+
+
+@dataclass(frozen=True, eq=False)
+class Find:
+    """A layout, the algorithm's graph on it, and a proved optimum."""
+
+    layout: Layout
+    result: Solution
+    optimum: Edges
+
+    @property
+    def ratio(self) -> float:
+        """The exact ratio."""
+        return self.result.weight / self.layout.instance.weight(self.optimum)
+
+
+def search(cell: SearchCell, steps: int, seed: int) -> Find:
+    """The worst case among ``steps · cell.effort`` layouts. The arguments alone decide it."""
+    rng = np.random.default_rng([seed, zlib.crc32(cell.name.encode())])
+    steps = max(1, round(steps * cell.effort))
+    finds: list[Find] = []
+    for step in range(steps):
+        if step == 0 and cell.start:
+            layout = _layout_of_family(cell, cell.start, rng)
+        else:
+            layout = _draw(cell, rng, finds[:_ELITE] if step >= _FRESH * steps else [])
+        if not (find := _measure(cell, layout)):
+            continue
+        if find.ratio - 1 > (_PROMISE * (finds[0].ratio - 1) if finds else 0):
+            higher = ascend(cell, layout, find.result, find.optimum, _ROUNDS)
+            find = find if higher is layout else _measure(cell, higher) or find
+        finds = sorted([*finds, find], key=_merit, reverse=True)
+    for find in finds:
+        if steady := _steady(cell, find):
+            return steady
+    raise VerificationError(f"no instance for {cell.name} has a proved optimum and is free of ties")
+
+
+def _merit(find: Find) -> tuple[float, int]:
+    """Among ratios that agree to the third decimal, the smaller instance is the better."""
+    return round(find.ratio, 3), -find.layout.n
+
+
+def _measure(cell: SearchCell, layout: Layout) -> Find | None:
+    """None if the optimum is hard to prove. That is judged by work, since time would not repeat."""
+    result = cell.solve(layout.instance, cell.degrees(layout))
+    relaxation = Relaxation(result.problem, result.edges)
+    relaxation.tighten(work=_WORK)
+    exact = branch_and_cut(relaxation, result.edges, work=_WORK)
+    verdict = check_network(result.problem, exact.edges)
+    if not verdict:
+        raise VerificationError(f"the optimum for {cell.name} is not valid: {verdict.faults[0]}")
+    return Find(layout, result, exact.edges) if exact.lower_bound == verdict.weight else None
+
+
+def _draw(cell: SearchCell, rng: Random, parents: list[Find]) -> Layout:
+    """A changed parent, or a new layout if there is no parent."""
+    for _ in range(_DRAWS):
+        if parents:
+            layout = mutated(parents[rng.integers(len(parents))].layout, rng, cell.degree_spread)
+        else:
+            layout = random_layout(rng, cell.n, cell.degree or cell.k, cell.degree_spread)
+        if cell.admits(layout):
+            return layout
+    raise InputError(
+        f"found no feasible request with n ≤ {cell.n} that theorem {cell.theorem!r} is the best "
+        f"one of {cell.method!r} for: check the cell's degree, degree_spread, k, connectivity "
+        "and multigraph against the table of guarantees"
+    )
+
+
+def _layout_of_family(cell: SearchCell, family: str, rng: Random) -> Layout:
+    """The family's instance, with the vertices that coincide at one place."""
+    builders = {build.__name__: build for build in TIGHT_FAMILIES}
+    check_known(family, builders, "family to start from")
+    sized = "degree" in inspect.signature(builders[family]).parameters
+    weights = builders[family](cell.n, rng, *[cell.degree or cell.k] * sized).matrix()
+    leaders, place = np.unique((weights == 0).argmax(0), return_inverse=True)
+    layout = Layout(weights[np.ix_(leaders, leaders)], place, np.zeros(cell.n, np.int64), 0)
+    if not cell.admits(layout):
+        raise InputError(f"family {family!r} with n = {cell.n} is no case of {cell.name}")
+    return layout
+
+
+def _steady(cell: SearchCell, find: Find) -> Find | None:
+    """The find, with other noise if need be, such that no tie decides the algorithm's graph."""
+    least = find.ratio - 1e-3
+    for attempt in range(_NUDGES):
+        if find.ratio >= least and is_steady(cell, find.result):
+            return find
+        find = _measure(cell, replace(find.layout, seed=find.layout.seed + attempt + 1)) or find
+    return None
+
+
+def is_steady(cell: SearchCell, result: Solution) -> bool:
+    """Whether the graph stays when the integer weights are nudged far enough to break any tie."""
+    instance, degrees = result.problem.instance, result.problem.degrees
+    rng = np.random.default_rng(0)
+    for _ in range(_NUDGES):
+        nudge = np.triu(rng.uniform(0.02, 0.04, (instance.n, instance.n)), 1)
+        nudged = Instance.from_matrix(instance.matrix() + nudge + nudge.T)
+        if not np.array_equal(cell.solve(nudged, degrees).edges, result.edges):
+            return False
+    return True

@@ -1,0 +1,77 @@
+import pandas as pd
+import pytest
+
+import kfactor
+from kfactor.cli.main import main
+from kfactor.worst_case import run
+
+CELL = {"theorem": "connected_sequence", "degree": 2, "degree_spread": 1, "k": 1, "n": 9}
+
+
+def test_the_command_saves_a_record_that_can_be_solved_again(tmp_path, capsys, monkeypatch):
+    command = ["sweep", "study=worst_case", "worst_case.steps=20", f"out={tmp_path}"]
+    assert main([*command, "worst_case.theorems=[connected_sequence]"]) == 0
+    assert "connected_sequence  algorithm1" in capsys.readouterr().out
+    records = pd.read_csv(tmp_path / "records.csv")
+    assert records["choice"].tolist() == ["cheapest", "costliest"]
+    for record in records.itertuples():
+        instance = kfactor.read(tmp_path / record.file)
+        request = instance, instance.degrees, 1
+        assert kfactor.solve(*request, method="paper", choice=record.choice).weight == record.weight
+        assert kfactor.solve(*request, method="cbc").weight == record.optimum
+
+    assert main([*command, "worst_case.theorems=factor"]) == 0
+    assert len(pd.read_csv(tmp_path / "records.csv")) == 3
+    monkeypatch.delattr(run, "search")  # nothing is searched twice
+    assert main([*command, "worst_case.theorems=[factor,connected_sequence]"]) == 0
+
+
+def test_workers_find_the_same(tmp_path):
+    settings = {"steps": 4, "cells": [{**CELL, "choice": ["cheapest", "costliest"]}]}
+    for workers in (1, 2):
+        (tmp_path / str(workers)).mkdir()
+        assert run.run_search(settings, tmp_path / str(workers), workers) == 0
+    assert (tmp_path / "1/records.csv").read_text() == (tmp_path / "2/records.csv").read_text()
+
+
+def test_a_ratio_above_its_guarantee_fails_the_command(tmp_path, capsys):
+    settings = {"steps": 2, "cells": [CELL]}
+    assert run.run_search(settings, tmp_path, 1) == 0
+    records = pd.read_csv(tmp_path / "records.csv", dtype=str)
+    records.assign(ratio="3.5").to_csv(tmp_path / "records.csv", index=False)
+    assert run.run_search(settings, tmp_path, 1) == 1
+    assert "contradicts a proof" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"steps": 0}, "steps must be"),
+        ({"step": 1}, "Did you mean 'steps'"),
+        ({"theorems": ["tsp"]}, "unknown theorem"),
+        ({"cells": None}, "list of cells"),
+        ({"cells": []}, "empty"),
+        ({"cells": [CELL, CELL]}, "share the record"),
+        ({"cells": [{"theorem": "tsp"}]}, "lacks degree"),
+        ({"cells": [{**CELL, "n": 500}]}, "n from 3 to"),
+        ({"cells": [{**CELL, "choice": "worst"}]}, "choice must be"),
+        ({"cells": [{**CELL, "start": "uniform"}]}, "unknown family"),
+        ({"cells": [{**CELL, "k": 3}]}, "found no feasible request"),
+    ],
+)
+def test_a_wrong_config_is_named(settings, message, tmp_path):
+    with pytest.raises(kfactor.InputError, match=message):
+        run.run_search({"steps": 1, "cells": [CELL], **settings}, tmp_path, 1)
+
+
+def test_somebody_elses_records_stay(tmp_path):
+    (tmp_path / "records.csv").write_text("artist,album\na,b\n")
+    with pytest.raises(kfactor.InputError, match="another folder"):
+        run.run_search({"steps": 1, "cells": [CELL]}, tmp_path, 1)
+    assert (tmp_path / "records.csv").read_text() == "artist,album\na,b\n"
+
+
+def test_a_printed_bound_is_rounded_up(tmp_path, capsys):
+    cell = {"theorem": "edge_tight", "degree": 3, "k": 3, "n": 8}
+    assert run.run_search({"steps": 2, "cells": [cell]}, tmp_path, 1) == 0
+    assert capsys.readouterr().out.split()[-1] == "2.334"  # 2 + 1/3
