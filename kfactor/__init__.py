@@ -17,6 +17,7 @@ from kfactor.errors import (
 )
 
 if TYPE_CHECKING:
+    from kfactor.answer import Answer
     from kfactor.files import read
     from kfactor.graph.special import special_components
     from kfactor.instances.generators import generate
@@ -26,9 +27,10 @@ if TYPE_CHECKING:
     from kfactor.solving import lower_bound, solve, verify
     from kfactor.study.storing.results import load_results
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
+    "Answer",
     "InfeasibleError",
     "InputError",
     "InputWarning",
@@ -49,6 +51,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Answer": "answer",
     "Instance": "instances.instance",
     "Problem": "problem",
     "Repair": "solution",

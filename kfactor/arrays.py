@@ -1,5 +1,7 @@
 """Array types, and the one form that an edge list takes."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -40,3 +42,30 @@ def degrees_of(edges: Edges, n: int) -> Ints:
 def cycle_edges(order: Ints) -> Edges:
     """The closed walk through the vertices in this order."""
     return np.column_stack((order, np.roll(order, -1)))
+
+
+def read_only(values: NDArray[Any]) -> NDArray[Any]:
+    """A contiguous view that refuses writing, even after ``setflags``. Give up the array itself."""
+    values = np.ascontiguousarray(values)
+    values.flags.writeable = False
+    return np.asarray(values.data.toreadonly()) if values.size else values.view()
+
+
+def copies_of(pairs: Edges, edges: Edges, n: int) -> Ints:
+    """How often each of the pairs is among the edges."""
+    keys, have = edge_keys(pairs, n), np.sort(edge_keys(edges, n))
+    return np.searchsorted(have, keys, "right") - np.searchsorted(have, keys, "left")
+
+
+def without(edges: Edges, others: Edges, n: int) -> Edges:
+    """The edges in their order, less one copy for each of the others that is among them."""
+    if not len(others):
+        return edges
+    keys = edge_keys(edges, n)
+    order = np.argsort(keys, kind="stable")
+    copy = np.empty_like(order)
+    copy[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return edges[copy >= copies_of(edges, others, n)]
+
+
+NO_EDGES: Edges = read_only(np.empty((0, 2), np.int64))

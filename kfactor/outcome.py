@@ -6,6 +6,7 @@ from typing import Literal
 
 from numpy.typing import ArrayLike
 
+from kfactor.answer import Answer
 from kfactor.arrays import Edges, as_edges
 from kfactor.instances.instance import Instance
 
@@ -64,6 +65,7 @@ class Outcome:
         inequalities: what the proof claims about the stages on metric weights.
         events: how often each branch of the algorithm ran.
         guarantee: the ratio inherited from the graph that the method started from.
+        answer: what a user's method returned.
     """
 
     edges: Edges
@@ -73,6 +75,7 @@ class Outcome:
     inequalities: tuple[Inequality, ...] = ()
     events: Mapping[str, int] = field(default_factory=dict)
     guarantee: float | None = None
+    answer: Answer | None = None
 
     def inequalities_as(self, name: str) -> tuple[Inequality, ...]:
         """The inequalities, for when this result becomes a stage of that name in a larger one."""

@@ -31,6 +31,8 @@ class Solution:
         stages: its intermediate graphs by name, such as ``factor`` and ``tour``.
         events: how often each branch of the algorithm ran.
         seconds: the time taken, verification included.
+        metrics, claimed_ratio: what a user's method returned in its ``Answer``, unchecked.
+        added_bound: a valid bound on the weight of the new links, or None.
     """
 
     problem: Problem = field(repr=False)
@@ -45,6 +47,9 @@ class Solution:
     stages: Mapping[str, Edges] = field(default_factory=dict, repr=False)
     events: Mapping[str, int] = field(default_factory=dict, repr=False)
     seconds: float = field(default=0.0, repr=False)
+    metrics: Mapping[str, float] = field(default_factory=dict, repr=False)
+    claimed_ratio: float | None = field(default=None, repr=False)
+    added_bound: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.lower_bound is not None and not 0 <= self.lower_bound <= self.weight:
@@ -53,13 +58,24 @@ class Solution:
             raise ValueError("a solution is optimal exactly when its bound meets its weight")
 
     @property
+    def added(self) -> Edges:
+        """The new links: ``edges`` without the kept ones."""
+        return self.problem.added(self.edges)
+
+    @property
+    def added_weight(self) -> float:
+        """The weight of the new links."""
+        return self.problem.instance.weight(self.added) if len(self.problem.keep) else self.weight
+
+    @property
     def gap(self) -> float | None:
-        """weight / lower_bound − 1: the most by which the weight can exceed the optimum."""
+        """The most by which the new links can exceed the optimal ones, as a share of those."""
         if self.lower_bound is None:
             return None
         if self.status == "optimal":
             return 0.0
-        return self.weight / self.lower_bound - 1 if self.lower_bound else math.inf
+        bound = self.lower_bound if self.added_bound is None else self.added_bound
+        return self.added_weight / bound - 1 if bound else math.inf
 
     def before_repair(self, index: int) -> Edges:
         """The graph that ``repairs[index]`` was applied to."""

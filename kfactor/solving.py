@@ -1,12 +1,15 @@
 """The entry points: solve a request, bound its optimum, or check a graph against it."""
 
+import copy
 import inspect
 import time
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from kfactor.answer import Answer
 from kfactor.arguments import positions
 from kfactor.arrays import sorted_edges
 from kfactor.compiled import plain_interrupt
@@ -21,7 +24,7 @@ from kfactor.solution import Solution
 from kfactor.verification.network import Verdict, check_network
 from kfactor.verification.proof import check_proof
 
-Algorithm = Callable[..., ArrayLike]
+Algorithm = Callable[..., ArrayLike | Answer]
 """A user's algorithm: ``f(problem) -> edges``. It gets ``seed`` and ``time_limit`` if it asks."""
 
 _ROUNDING = 1e-13  # a bound this close to the weight differs from it by floating-point error only
@@ -105,6 +108,9 @@ def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings)
         stages=outcome.stages,
         events=outcome.events,
         seconds=time.perf_counter() - started,
+        metrics=outcome.answer.metrics if outcome.answer else {},
+        claimed_ratio=outcome.answer.claimed_ratio if outcome.answer else None,
+        added_bound=bound,
     )
 
 
@@ -170,8 +176,7 @@ def _run_own(algorithm: Algorithm, problem: Problem, settings: Settings) -> Outc
     deadline = settings.deadline
     offers = {"seed": settings.seed, "time_limit": deadline.remaining if deadline.limited else None}
     asked = inspect.signature(algorithm).parameters
-    own = Problem.of(
-        problem.instance, problem.degrees, problem.k, problem.connectivity, problem.multigraph
-    )
-    edges = algorithm(own, **{name: value for name, value in offers.items() if name in asked})
-    return Outcome(positions(edges, problem.instance.labels))
+    own = replace(problem, instance=copy.copy(problem.instance))  # nothing that it sets comes back
+    given = algorithm(own, **{name: value for name, value in offers.items() if name in asked})
+    answer = given if isinstance(given, Answer) else Answer(given)
+    return Outcome(positions(answer.edges, problem.instance.labels), answer=answer)

@@ -62,7 +62,7 @@ def test_a_users_algorithm_is_verified_and_claims_nothing():
 
 def test_a_users_algorithm_cannot_bend_the_request():
     def cheat(problem):
-        problem.degrees[:] = [1, 2, 2, 1]
+        object.__setattr__(problem, "degrees", np.array([1, 2, 2, 1]))
         return RING[:3]
 
     with pytest.raises(kfactor.VerificationError, match="a has 1 instead of 2"):

@@ -28,7 +28,7 @@ from kfactor.settings import Settings
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The k-edge-connected factor."""
     instance, n, k = problem.instance, problem.n, problem.k
-    graph = factor = minimum_factor(instance.space, problem.asked_degrees, False, settings.deadline)
+    graph = factor = minimum_factor(instance.space, problem.low, False, settings.deadline)
     bound = instance.weight(factor)
     if is_connected(n, factor, k, by_vertex=False):
         return Outcome(factor, bound, {"factor": factor})
@@ -41,7 +41,7 @@ def run(problem: Problem, settings: Settings) -> Outcome:
             graph, repair = raise_connectivity(instance, graph, p, tour, settings)
             repairs.append(repair)
 
-    calls = max(1, k - 1) if (problem.asked_degrees % 2).any() else (k + 1) // 2
+    calls = max(1, k - 1) if (problem.low % 2).any() else (k + 1) // 2
     return Outcome(
         graph,
         lower_bound=max(bound, instance.weight(tour.tree)),

@@ -33,7 +33,7 @@ from kfactor.settings import Settings
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The algorithm with a k-regular H."""
-    may_exceed = problem.asked_degrees >= 2 * problem.k
+    may_exceed = problem.low >= 2 * problem.k
     return connect_factor(
         problem, settings, lambda: chan.regular_graph(problem, settings, may_exceed)
     )
@@ -42,7 +42,7 @@ def run(problem: Problem, settings: Settings) -> Outcome:
 def connect_factor(problem: Problem, settings: Settings, guide: Callable[[], Outcome]) -> Outcome:
     """Lines 1 to 9, with H from ``guide``. A factor that needs no swap needs no H either."""
     instance, k = problem.instance, problem.k
-    factor = minimum_factor(instance.space, problem.asked_degrees, deadline=settings.deadline)
+    factor = minimum_factor(instance.space, problem.low, deadline=settings.deadline)
     if is_connected(problem.n, factor, k, by_vertex=True):
         return Outcome(factor, instance.weight(factor), {"factor": factor}, events={"swaps": 0})
     h = guide()

@@ -35,7 +35,7 @@ from kfactor.settings import Settings
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The multigraph."""
-    instance, degrees, k = problem.instance, problem.asked_degrees, problem.k
+    instance, degrees, k = problem.instance, problem.low, problem.k
     factor = minimum_factor(instance.space, degrees, True, settings.deadline)
     if problem.n <= 3:  # the degrees allow no other graph
         return Outcome(factor, instance.weight(factor), {"factor": factor})

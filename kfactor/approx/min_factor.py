@@ -9,7 +9,5 @@ from kfactor.settings import Settings
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The cheapest graph with the asked degrees, connected or not."""
     instance = problem.instance
-    factor = minimum_factor(
-        instance.space, problem.asked_degrees, problem.multigraph, settings.deadline
-    )
+    factor = minimum_factor(instance.space, problem.low, problem.multigraph, settings.deadline)
     return Outcome(factor, lower_bound=instance.weight(factor))

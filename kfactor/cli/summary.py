@@ -88,7 +88,9 @@ def _guarantee(solution: Solution) -> str:
 
 
 def _geometry(instance: Instance) -> str:
-    kind, data = instance.space
+    kind, data = instance.space.kind, instance.space.data
+    if kind == spaces.LINKS:
+        return "candidate links"
     if kind == spaces.MATRIX:
         return "a weight for each pair"
     if kind == spaces.GREAT_CIRCLE:

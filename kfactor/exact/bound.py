@@ -1,7 +1,7 @@
 """Lower bounds that hold over all pairs, for any weights."""
 
 from kfactor.exact.relaxation import Relaxation
-from kfactor.exact.scale import common_unit, rounded_up
+from kfactor.exact.scale import rounded_up
 from kfactor.exact.start import first_bound
 from kfactor.graph.neighbours import Neighbours
 from kfactor.problem import Problem
@@ -18,4 +18,6 @@ def certified_bound(problem: Problem, deadline: Deadline = NEVER) -> float:
 def quick_bound(problem: Problem, deadline: Deadline = NEVER) -> float:
     """A weaker bound that needs no LP, and has no size limit."""
     space = problem.instance.space
-    return rounded_up(first_bound(problem, Neighbours(space), deadline).bound, common_unit(space))
+    return rounded_up(
+        first_bound(problem, Neighbours(space), deadline).bound, problem.instance.unit
+    )

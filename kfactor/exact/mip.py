@@ -86,7 +86,7 @@ class IntegerProgram:
         for v in range(problem.n):
             degree = Expr({self._terms[i]: 1.0 for i in pair[starts[v] : starts[v + 1]].tolist()})
             free = problem.degrees is None
-            model.addCons(degree >= problem.k if free else degree == int(problem.asked_degrees[v]))
+            model.addCons(degree >= problem.k if free else degree == int(problem.low[v]))
         totals = []  # of bundles of pairs, as variables that SCIP can branch on
         for columns in bundles(problem, core.pairs, partitions(clusters, cuts)[:1]):
             total = model.addVar(vtype="I", lb=0, ub=core.most[columns].sum())

@@ -13,7 +13,7 @@ from kfactor.exact.clusters import partitions, pieces
 from kfactor.exact.cuts import Cut
 from kfactor.exact.lp import LinearProgram, Point
 from kfactor.exact.pricing import Pricer, Prices, Scan
-from kfactor.exact.scale import TOLERANCE, Scale, common_unit, proves, rounded_up, smallest_positive
+from kfactor.exact.scale import TOLERANCE, Scale, proves, rounded_up, smallest_positive
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.start import first_bound, first_pairs
 from kfactor.exact.weak_cuts import weak_cuts
@@ -70,7 +70,7 @@ class Relaxation:
     ) -> None:
         """``start`` is a feasible graph: it seeds the LP, and ends the work once it is proved."""
         check_size(problem)
-        self.problem, self.unit = problem, common_unit(problem.instance.space)
+        self.problem, self.unit = problem, problem.instance.unit
         neighbours = Neighbours(problem.instance.space)
         first = first_bound(problem, neighbours, deadline.share(0.5))
         self.bound, self.graph = rounded_up(first.bound, self.unit), first.optimum

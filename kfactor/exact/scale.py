@@ -6,8 +6,6 @@ import numpy as np
 
 from kfactor.arrays import Floats
 from kfactor.graph.neighbours import Neighbours
-from kfactor.instances import space as spaces
-from kfactor.instances.space import Space
 from kfactor.problem import Problem
 
 TOLERANCE = 1e-12
@@ -17,7 +15,6 @@ HEADROOM = 256
 """A solver sees no weight as more than this multiple of the reference."""
 
 _REFERENCE_COST = 2.0**21
-_BLOCK = 2**20
 
 
 class Scale:
@@ -52,28 +49,6 @@ def smallest_positive(weights: Floats) -> float:
     """What a graph on these pairs weighs at least, unless it is free."""
     positive = weights[weights > 0]
     return float(positive.min()) if positive.size else 1.0
-
-
-def common_unit(space: Space) -> float:
-    """A whole or decimal number of which every weight is a multiple, or 0 if none is known."""
-    kind, data = space
-    if kind >= spaces.EUC:
-        return 1.0
-    if kind != spaces.MATRIX:
-        additive = kind in (spaces.NORM_1, spaces.NORM_MAX) or data.shape[1] == 1
-        return float(additive and np.abs(data).max() < 2**26 and (data == np.rint(data)).all())
-    largest, values = float(data.max()), data.ravel()
-    if not 1e-200 < largest < 2**53:
-        return 0.0
-    shift = 10.0 ** max(0, 9 - math.floor(math.log10(largest)))
-    divisor = 0
-    for start in range(0, len(values), _BLOCK):
-        shifted = values[start : start + _BLOCK] * shift
-        whole = np.rint(shifted)
-        if (np.abs(shifted - whole) > 2**-50 * whole).any():
-            return 0.0
-        divisor = math.gcd(divisor, int(np.gcd.reduce(whole.astype(np.int64))))
-    return divisor / shift
 
 
 def rounded_up(bound: float, unit: float) -> float:

@@ -166,7 +166,7 @@ def _shared(minima: Floats, low: int, high: int) -> float:
 def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: Ints) -> None:
     order, begin, end, low, high = tree
     potential, rank, minima, group, starts, skipped, below = query
-    kind, data = space
+    kind, data = space.kind, space.data
     n, count = table.shape
     costs = np.empty(count)
     banned = np.full(n, -1)

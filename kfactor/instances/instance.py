@@ -4,18 +4,20 @@ import hashlib
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kfactor.arrays import Floats, Ints, as_edges
+from kfactor.arguments import positions
+from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, as_edges, edge_keys, read_only
 from kfactor.errors import InputError
 from kfactor.instances import space as spaces
 from kfactor.instances.space import Space
 from kfactor.instances.triangle import triangle_defect
+from kfactor.instances.unit import common_unit
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,11 +25,15 @@ if TYPE_CHECKING:
 _NORMS = {1: spaces.NORM_1, 2: spaces.NORM_2, math.inf: spaces.NORM_MAX, "max": spaces.NORM_MAX}
 LARGEST = 1e150  # squares and sums of larger numbers overflow
 MATRIX_LIMIT = 20_000
+LINKS_LIMIT = 10_000_000  # vertices; a larger position is more likely somebody's id
+_COMPUTED = ("metric_defect", "fingerprint", "unit")
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """A complete graph on the positions 0..n-1. Build it with one of the ``from_`` methods.
+    """Weights between the positions 0..n-1. Build it with one of the ``from_`` methods.
+
+    Its arrays are read-only.
 
     Attributes:
         labels: the user's name for each position. Names may repeat.
@@ -35,6 +41,8 @@ class Instance:
         coordinates: an (n, 2) array for pictures, or None.
         geographic: whether the coordinates are (longitude, latitude) in degrees.
         degrees: the degree that the file asks of each vertex, or None.
+        min_degree, max_degree: the limits that the file sets for each vertex, or None.
+        fixed_edges: the links that the file says every network has, as TSPLIB's can.
     """
 
     space: Space = field(repr=False)
@@ -43,12 +51,24 @@ class Instance:
     coordinates: Floats | None = field(default=None, repr=False)
     geographic: bool = False
     degrees: Ints | None = field(default=None, repr=False)
+    min_degree: Ints | None = field(default=None, repr=False)
+    max_degree: Ints | None = field(default=None, repr=False)
+    fixed_edges: Edges = field(default_factory=lambda: NO_EDGES, repr=False)
 
     def __post_init__(self) -> None:
+        kind, data, listed, longest = self.space
+        object.__setattr__(self, "space", Space(kind, read_only(data), read_only(listed), longest))
+        for name, value in vars(self).items():
+            if isinstance(value, np.ndarray):
+                object.__setattr__(self, name, read_only(value.copy()))
         if self.n < 2:
             raise InputError(f"an instance needs at least 2 vertices, not {self.n}")
         if len(self.labels) != self.n:
             raise InputError(f"{len(self.labels)} labels for {self.n} vertices")
+
+    def __reduce__(self) -> tuple[Any, ...]:  # a copy is read-only too, and knows what this knows
+        values = tuple(getattr(self, entry.name) for entry in fields(self))
+        return type(self), values, {n: vars(self)[n] for n in _COMPUTED if n in vars(self)}
 
     @classmethod
     def from_points(
@@ -107,6 +127,43 @@ class Instance:
         return cls(Space(spaces.MATRIX, smaller), _labels(labels, len(data)), name)
 
     @classmethod
+    def from_links(
+        cls,
+        pairs: ArrayLike,
+        weights: ArrayLike,
+        *,
+        labels: Iterable[Hashable] | None = None,
+        name: str = "",
+    ) -> "Instance":
+        """Only these pairs can be linked, at these costs. No matrix and no closure is built.
+
+        Args:
+            pairs: an (m, 2) array of positions, in any order and direction.
+            weights: a non-negative number for each. A repeated pair counts with its lowest.
+            labels: a name for each position. By default the vertices are 0 to the largest position.
+            name: what to call the instance.
+
+        >>> path = Instance.from_links([(0, 1), (1, 2)], [4, 5])
+        >>> path.weights([(2, 1), (0, 2)]).tolist()
+        [5.0, inf]
+        """
+        names = range(LINKS_LIMIT) if labels is None else tuple(labels)
+        links, costs = positions(pairs, names, "pairs"), np.empty(0)
+        if len(links):
+            costs = _numbers([weights], "weights")[0]
+        if len(costs) != len(links):
+            raise InputError(f"{len(costs)} weights for {len(links)} pairs")
+        n = int(links.max(initial=-1)) + 1 if labels is None else len(names)
+        for wrong, fault in ((costs < 0, "a negative weight"), (np.equal(*links.T), "equal ends")):
+            if wrong.any():
+                u, v = links[wrong.argmax()]
+                raise InputError(f"link {wrong.argmax()}, {names[u]} – {names[v]}, has {fault}")
+        keys = edge_keys(links, n)
+        order = np.lexsort((costs, keys))
+        cheapest = order[np.diff(keys[order], prepend=-1) != 0]
+        return cls(spaces.of_links(n, links[cheapest], costs[cheapest]), tuple(names[:n]), name)
+
+    @classmethod
     def from_networkx(
         cls, graph: "nx.Graph", weight: str | None = "weight", *, drop_missing: bool = False
     ) -> "Instance":
@@ -128,7 +185,7 @@ class Instance:
         return len(self.space.data)
 
     def weights(self, edges: ArrayLike) -> Floats:
-        """The weight of each of the (m, 2) pairs of positions."""
+        """The weight of each of the (m, 2) pairs of positions: inf where no link can be."""
         pairs = as_edges(edges)
         if pairs.size and not 0 <= pairs.min() <= pairs.max() < self.n:
             raise InputError(f"positions run from 0 to {self.n - 1}")
@@ -155,6 +212,8 @@ class Instance:
         """None if the triangle inequality is proved, and otherwise a line that says why not."""
         if not (defect := triangle_defect(self.space, self.labels)):
             return None
+        if self.space.kind == spaces.LINKS:
+            return defect
         if self.space.kind == spaces.MATRIX:
             return f"{defect}. Shortest paths are metric: --closure (closure=True in kfactor.read)"
         return (
@@ -163,11 +222,17 @@ class Instance:
         )
 
     @cached_property
+    def unit(self) -> float:
+        """A whole or decimal number of which every weight is a multiple, or 0 if none is known."""
+        return common_unit(self.space)
+
+    @cached_property
     def fingerprint(self) -> str:
         """A hash of the data that defines the weights."""
-        kind, data = self.space
+        kind, data, listed, _ = self.space
         digest = hashlib.sha256(f"{kind} {data.shape}".encode())
         digest.update(data.astype("<f8", copy=False).data)
+        digest.update(listed.astype("<f8", copy=False).data)
         return digest.hexdigest()[:16]
 
 

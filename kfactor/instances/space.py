@@ -5,28 +5,70 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, Ints
-from kfactor.compiled import kernel
+from kfactor.arrays import Edges, Floats, Ints, read_only
+from kfactor.compiled import kernel, routine
 
 MATRIX, NORM_1, NORM_2, NORM_MAX, GREAT_CIRCLE, EUC, CEIL, ATT, MAN, MAX, GEO = range(11)
 """The kinds of space. From EUC on they are TSPLIB's rounded distances."""
+
+LINKS = -1
+"""The kind in which only listed pairs have a weight."""
 
 EARTH_KM = 6371.0088
 _TSPLIB_EARTH_KM = 6378.388
 
 
 class Space(NamedTuple):
-    """A kind, and one contiguous row of data per vertex.
+    """A weight for each pair, which is infinite where no link can be. Its arrays are read-only.
 
-    The row is the vertex's weights (MATRIX), its unit vector (GREAT_CIRCLE), its unit vector and
-    then its latitude and longitude in radians (GEO), or else its coordinates.
+    Attributes:
+        data: one contiguous row per vertex: its weights (MATRIX), its unit vector (GREAT_CIRCLE),
+            its unit vector and then its latitude and longitude in radians (GEO), nothing (LINKS),
+            or else its coordinates.
+        listed: empty, or the pairs whose weight is given one by one: all links in LINKS, and the
+            barred pairs in other kinds. Row v holds the first and the last + 1 of v's further
+            rows, and each of those a partner and a weight, by rising partner. It is a single
+            array because every array more slows each call of ``distance``.
+        longest: any pair that weighs more is barred.
     """
 
     kind: int
     data: Floats
+    listed: Floats = read_only(np.empty((0, 2)))
+    longest: float = math.inf
 
 
-@kernel
+def of_links(n: int, pairs: Edges, weights: Floats) -> Space:
+    """The space of n vertices in which only these distinct pairs can be linked."""
+    return Space(LINKS, read_only(np.empty((n, 0))), _listing(n, pairs, weights))
+
+
+def barring(space: Space, pairs: Edges, longest: float) -> Space:
+    """The space, which lists no pair yet, without these distinct pairs and all heavier ones."""
+    if len(pairs):
+        space = space._replace(listed=_listing(len(space.data), pairs, np.full(len(pairs), np.inf)))
+    return space._replace(longest=longest)
+
+
+def listed_pairs(space: Space) -> tuple[Edges, Floats]:
+    """The pairs that the space lists, sorted, and their weights."""
+    n = len(space.data)
+    if not len(space.listed):
+        return np.empty((0, 2), np.int64), np.empty(0)
+    tails = np.repeat(np.arange(n), np.diff(space.listed[:n]).ravel().astype(np.int64))
+    heads, weights = space.listed[n:].T
+    forward = tails < heads
+    return np.column_stack((tails[forward], heads[forward].astype(np.int64))), weights[forward]
+
+
+def _listing(n: int, pairs: Edges, weights: Floats) -> Floats:
+    tails, heads = np.concatenate((pairs, pairs[:, ::-1])).T
+    order = np.argsort(tails * n + heads)
+    bounds = n + np.searchsorted(tails[order], np.arange(n + 1))
+    rows = np.column_stack((heads, np.tile(weights, 2)))[order]
+    return read_only(np.concatenate((np.column_stack((bounds[:-1], bounds[1:])), rows)))
+
+
 def axes(space: Space) -> int:
     """How many leading columns of the data are coordinates."""
     if space.kind == MATRIX:
@@ -34,7 +76,7 @@ def axes(space: Space) -> int:
     return 3 if space.kind == GEO else space.data.shape[1]
 
 
-@kernel
+@routine
 def accumulate(kind: int, total: float, difference: float) -> float:
     """Add one coordinate's difference to the running total of the kind's norm."""
     if kind in (NORM_1, MAN):
@@ -44,7 +86,7 @@ def accumulate(kind: int, total: float, difference: float) -> float:
     return total + difference * difference
 
 
-@kernel
+@routine
 def length(kind: int, total: float) -> float:
     """The distance for an accumulated total; on a sphere, slightly less. It is monotone."""
     if kind == NORM_2:
@@ -62,10 +104,25 @@ def length(kind: int, total: float) -> float:
     return total
 
 
-@kernel
+@routine
 def distance(space: Space, u: int, v: int) -> float:
     """The weight of the pair."""
-    kind, data = space
+    listed = space.listed
+    if len(listed):
+        first, last = int(listed[u, 0]), int(listed[u, 1])
+        while first < last:
+            middle = (first + last) >> 1
+            if listed[middle, 0] == v:
+                return listed[middle, 1]
+            first, last = (middle + 1, last) if listed[middle, 0] < v else (first, middle)
+        if space.kind == LINKS:
+            return 0.0 if u == v else np.inf
+    weight = _measured(space.kind, space.data, u, v)
+    return weight if weight <= space.longest else np.inf
+
+
+@routine
+def _measured(kind: int, data: Floats, u: int, v: int) -> float:
     if kind == MATRIX:
         return data[u, v]
     if kind == GEO:
@@ -104,7 +161,14 @@ def edge_weights(space: Space, edges: Edges) -> Floats:
 def restrict(space: Space, vertices: Ints) -> Space:
     """The space on these vertices alone, renumbered in this order."""
     rows = space.data[np.ix_(vertices, vertices) if space.kind == MATRIX else vertices]
-    return Space(space.kind, np.ascontiguousarray(rows))
+    smaller = space._replace(data=read_only(rows))
+    if not len(space.listed):
+        return smaller
+    number = np.full(len(space.data), -1)
+    number[vertices] = np.arange(len(vertices))
+    pairs, weights = listed_pairs(space)
+    inside = (number[pairs] >= 0).all(axis=1)
+    return smaller._replace(listed=_listing(len(vertices), number[pairs[inside]], weights[inside]))
 
 
 def unit_vectors(latitude: Floats, longitude: Floats) -> Floats:

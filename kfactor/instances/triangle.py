@@ -6,7 +6,7 @@ import numpy as np
 
 from kfactor.arrays import Floats
 from kfactor.compiled import kernel
-from kfactor.instances.space import EUC, MAN, MATRIX, MAX, Space, distance
+from kfactor.instances.space import EUC, LINKS, MAN, MATRIX, MAX, Space, distance
 
 _ROUNDING = 1e-12  # relative excess that floating-point arithmetic explains
 _BLOCK = 32  # rows that share one pass over all weights
@@ -15,6 +15,8 @@ _ROUNDED_BUDGET = 8_000_000_000  # triples tried among rounded coordinates befor
 
 def triangle_defect(space: Space, labels: Sequence[object]) -> str | None:
     """None if the space is proved metric, and otherwise one line that says why it is not."""
+    if space.kind == LINKS:
+        return "only the listed pairs have a weight"
     if space.kind not in (MATRIX, EUC, MAN, MAX):  # norms, spheres, and those rounded upward
         return None
     n = len(space.data)

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from kfactor import Instance
-from kfactor.exact.scale import common_unit, rounded_up
+from kfactor.exact.scale import rounded_up
+from kfactor.instances.unit import common_unit
 
 WEIGHTS = np.array([[0, 6, 9], [6, 0, 12], [9, 12, 0]])
 

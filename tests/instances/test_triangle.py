@@ -1,6 +1,7 @@
 import numpy as np
 
 import kfactor
+from kfactor.arrays import read_only
 from kfactor.instances.space import EUC, Space
 from kfactor.instances.triangle import triangle_defect
 
@@ -19,7 +20,7 @@ def test_finds_one_weight_that_is_slightly_too_long_wherever_it_is():
 
 def test_rounded_coordinates_are_metric_only_where_that_is_checked():
     def defect(points):
-        return triangle_defect(Space(EUC, np.array(points, float)), range(len(points)))
+        return triangle_defect(Space(EUC, read_only(np.array(points, float))), range(len(points)))
 
     assert "w(0, 2) = 3 > 1 + 1" in defect([[0, 0], [1, 1], [2, 2]])
     assert defect([[0, 0], [3, 4], [6, 8]]) is None

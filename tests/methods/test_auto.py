@@ -6,7 +6,7 @@ import pytest
 import kfactor
 from kfactor.exact.relaxation import Relaxation
 from kfactor.methods import auto
-from kfactor.methods.registry import Method
+from kfactor.methods.registry import Selection
 from kfactor.search.searcher import Searcher
 from tests.support import assert_valid, needs_shared, reference_cases
 
@@ -103,7 +103,7 @@ def test_a_time_limit_holds_and_a_proof_ends_the_run_early():
     ("owner", "name", "guaranteed"),
     [
         (auto, "quick_bound", False),
-        (Method, "check_size", False),
+        (Selection, "run", False),
         (Searcher, "run", True),
         (Relaxation, "tighten", True),
         (auto, "branch_and_cut", True),

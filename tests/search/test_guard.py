@@ -28,22 +28,25 @@ def test_paths_are_counted_as_networkx_counts_them(kind, seed):
 def test_exchanges_and_remembered_cuts_refuse_only_what_is_invalid(kind):
     n, k, rng = 10, 3, np.random.default_rng(0)
     problem = Problem.of(kfactor.generate("uniform", n), k, k, kind)
-    graph, counts = half_edges_of(problem, ring(n, k), np.zeros(n, np.int64)), np.zeros(6, np.int64)
+    halves, counts = (
+        half_edges_of(problem, ring(n, k), np.zeros(n, np.int64)),
+        np.zeros(6, np.int64),
+    )
     guard, ruled_out = guard_of(problem, ring(n, k), 0), 0
     for _ in range(600):
         a, c = rng.integers(n * k, size=2)
-        path = np.array([a, graph.mate[a], c, graph.mate[c]])
-        u, v, x, y = graph.owner[path].tolist()
-        graph = nx.Graph(np.column_stack((graph.owner, graph.owner[graph.mate])).tolist())
+        path = np.array([a, halves.mate[a], c, halves.mate[c]])
+        u, v, x, y = halves.owner[path].tolist()
+        graph = nx.Graph(np.column_stack((halves.owner, halves.owner[halves.mate])).tolist())
         if len({u, v, x, y}) < 4 or graph.has_edge(v, x) or graph.has_edge(y, u):
             continue
         graph.remove_edges_from([(u, v), (x, y)])
         graph.add_edges_from([(v, x), (y, u)])
         valid = connectivity_of(n, graph.edges, kind) >= k
-        known = breaks_known_cut(guard, graph.owner, path, 4, 1)
+        known = breaks_known_cut(guard, halves.owner, path, 4, 1)
         assert not (known and valid)
         ruled_out += known
         counts[LOGGED] = 0
-        stop = plan(graph, 0, path, 4, 1)
-        assert exchange(problem.instance.space, graph, guard, counts, stop) == valid
+        stop = plan(halves, 0, path, 4, 1)
+        assert exchange(problem.instance.space, halves, guard, counts, stop) == valid
     assert ruled_out
