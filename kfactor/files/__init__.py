@@ -1,32 +1,19 @@
 """``read``: an instance from any file that users bring."""
 
 import os
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
 from kfactor.errors import InputError
-from kfactor.files.cells import Sheet, text_sheet, workbook_sheet
-from kfactor.files.geojson import read_json
-from kfactor.files.gml import read_gml
-from kfactor.files.graphml import read_graphml
+from kfactor.files.cells import Sheet
+from kfactor.files.formats import detect
 from kfactor.files.matrices import metric_closure
 from kfactor.files.network import Network, network_instance
 from kfactor.files.source import Kind, Source, option
 from kfactor.files.tables import array_instance, table_instance, table_network
-from kfactor.files.tsplib import is_tsplib, read_tour, read_tsplib
+from kfactor.files.tsplib import read_tour, read_tsplib
 from kfactor.instances.instance import Instance
-
-_GRAPH_FORMATS = (  # how the text begins, the usual endings of the file's name, and the reader
-    (r"\s*<(\?xml|!--|!DOCTYPE|graphml)", (".graphml",), read_graphml),
-    (r"(?i)(\s*(#|creator\b|version\b).*\n)*\s*graph\s*\[", (".gml",), read_gml),
-    (r'\s*\{\s*"', (".geojson", ".json"), read_json),
-)
-_PACKED = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as .xlsx or .csv",
-    b"\x1f\x8b": "compressed with gzip: unpack it first",
-}
 
 
 def read(
@@ -75,7 +62,7 @@ def read(
 
 def read_network(source: Source) -> Network:
     """The nodes and edges in an edge list, a network file or a TSPLIB tour."""
-    match _contents(source):
+    match detect(source).read(source):
         case Network() as network:
             return network
         case Sheet() as sheet:
@@ -86,7 +73,7 @@ def read_network(source: Source) -> Network:
 
 
 def _instance(source: Source) -> Instance:
-    contents = _contents(source)
+    contents = detect(source).read(source)
     if isinstance(contents, str):
         for name in ("kind", "names", "weight", "decimal"):
             if value := getattr(source, name):
@@ -97,24 +84,3 @@ def _instance(source: Source) -> Instance:
     if isinstance(contents, Network):
         return network_instance(source, contents)
     return array_instance(source) if contents is None else table_instance(source, contents)
-
-
-def _contents(source: Source) -> Network | Sheet | str | None:
-    """A network, a table's cells, TSPLIB text, or None for .npy. The content tells which."""
-    if source.content.startswith(b"\x93NUMPY"):
-        return None
-    if source.content.startswith(b"PK\x03\x04"):
-        return workbook_sheet(source)
-    for mark, cause in _PACKED.items():
-        if source.content.startswith(mark):
-            raise source.error(f"this is {cause}")
-    text = source.text()
-    for beginning, _, reader in _GRAPH_FORMATS:
-        if re.match(beginning, text):
-            return reader(source, text)
-    if is_tsplib(text) or source.suffix in (".tsp", ".atsp"):
-        return text
-    for _, suffixes, reader in _GRAPH_FORMATS:
-        if source.suffix in suffixes:
-            return reader(source, text)
-    return text_sheet(source, text)

@@ -31,9 +31,13 @@ def clean(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text).strip("\u200b")
 
 
-def text_sheet(source: Source, text: str) -> Sheet:
+def no_sheet(source: Source) -> None:
+    """An array has no cells."""
+
+
+def text_sheet(source: Source) -> Sheet:
     """Split a text at the separator that it declares, or that suits it best."""
-    text = re.sub(r"(?m)^```\w*$", "", text)
+    text = re.sub(r"(?m)^```\w*$", "", source.text)
     if declared := re.match(r'(?i)"?sep=([^\n"])"?[^\w\n]*$', text.partition("\n")[0]):
         separator, text = declared[1], text[declared.end() :]
     else:

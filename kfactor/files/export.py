@@ -40,7 +40,7 @@ def _records(instance: Instance, edges: Edges) -> list[dict[str, Any]]:
     ]
 
 
-def _csv(instance: Instance, edges: Edges) -> bytes:
+def table(instance: Instance, edges: Edges) -> bytes:
     records, text = _records(instance, edges), io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(records[0] if records else ("source", "target", "weight"))
@@ -49,7 +49,7 @@ def _csv(instance: Instance, edges: Edges) -> bytes:
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
-def _graphml(instance: Instance, edges: Edges) -> bytes:
+def graphml(instance: Instance, edges: Edges) -> bytes:
     import networkx as nx
 
     labels = [xml_text(label) for label in instance.labels]
@@ -65,7 +65,7 @@ def _graphml(instance: Instance, edges: Edges) -> bytes:
     return content.getvalue()
 
 
-def _geojson(instance: Instance, edges: Edges) -> bytes:
+def geojson(instance: Instance, edges: Edges) -> bytes:
     assert instance.coordinates is not None
     places = [[math.remainder(x, 360), y] for x, y in instance.coordinates.tolist()]
     points = (
@@ -91,4 +91,4 @@ def _line(start: list[float], end: list[float]) -> dict[str, Any]:
     return {"type": "MultiLineString", "coordinates": parts}
 
 
-_EXPORTERS: dict[str, Exporter] = {".csv": _csv, ".graphml": _graphml, ".geojson": _geojson}
+_EXPORTERS: dict[str, Exporter] = {".csv": table, ".graphml": graphml, ".geojson": geojson}

@@ -12,10 +12,10 @@ from kfactor.files.numbers import Cell, as_text
 from kfactor.files.source import Source
 
 
-def read_json(source: Source, text: str) -> Network:
+def read_json(source: Source) -> Network:
     """Points are nodes. A line is a link between the ends that it names, or else touches."""
     try:
-        document = json.loads(text, parse_int=float)
+        document = json.loads(source.text, parse_int=float)
     except json.JSONDecodeError as error:
         raise source.error(f"not valid JSON: {error.msg}", error.lineno) from None
     except RecursionError:

@@ -25,9 +25,9 @@ class _Entry(NamedTuple):
         return [entry for entry in self.entries if entry.key.lower() == key]
 
 
-def read_gml(source: Source, text: str) -> Network:
+def read_gml(source: Source) -> Network:
     """The file's one graph."""
-    graphs = _tree(source, text).all("graph")
+    graphs = _tree(source, source.text).all("graph")
     if len(graphs) != 1:
         raise source.error(f"expected one 'graph [ ... ]', but found {len(graphs)}")
     nodes = [Node(_needed(source, e, "id"), _values(e), e.line) for e in graphs[0].all("node")]

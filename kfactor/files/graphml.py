@@ -26,9 +26,9 @@ class _Element:
         return clean("".join(labels[0].text if labels else self.text))
 
 
-def read_graphml(source: Source, text: str) -> Network:
+def read_graphml(source: Source) -> Network:
     """The file's one graph."""
-    root = _tree(source, text)
+    root = _tree(source, source.text)
     graphs = root.all("graph")
     if root.tag != "graphml" or len(graphs) != 1:
         cause = f"expected <graphml> with one <graph>, but <{root.tag}> has {len(graphs)}"

@@ -25,6 +25,10 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _WINDOWS_1252 = {  # for the bytes that decoding with surrogateescape leaves
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
+_PACKED = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as .xlsx or .csv",
+    b"\x1f\x8b": "compressed with gzip: unpack it first",
+}
 _BYTE_LIMIT = 10**9
 _SHOWN = 12  # names that one message lists
 
@@ -70,9 +74,13 @@ class Source:
             )
         return content
 
+    @cached_property
     def text(self) -> str:
         """The file's text, with every line ending in a plain newline."""
         content = self.content
+        for mark, cause in _PACKED.items():
+            if content.startswith(mark):
+                raise self.error(f"this is {cause}")
         encoding = self.encoding or _marked_encoding(content)
         remedy = f"name the right encoding, as in {option('encoding', 'cp1250')}"
         try:

@@ -57,9 +57,14 @@ class _Part:
         return re.split(r"[\s(]", self.value)[0].upper()
 
 
-def is_tsplib(text: str) -> bool:
+def text_of(source: Source) -> str:
+    """The text, which holds an instance or a tour."""
+    return source.text
+
+
+def is_tsplib(source: Source) -> bool:
     """Whether the text has a section that only TSPLIB has."""
-    return bool(re.search(r"^\s*(NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION\b", text, re.I | re.M))
+    return bool(re.search(r"^\s*(NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION\b", source.text, re.I | re.M))
 
 
 def read_tsplib(source: Source, text: str) -> Instance:
