@@ -18,6 +18,7 @@ from kfactor.study.planning.options import Options
 from kfactor.study.running.measure import blank
 from kfactor.study.running.sweep import sweep
 from kfactor.study.storing.journal import Appender
+from kfactor.study.storing.records import ReferenceRecord
 from tests.support import ROOT
 
 OWN = "tests.study.own"
@@ -111,3 +112,14 @@ def store(folder, records):
             appender.append(record)
     (file,) = set(folder.glob("journal/*")) - before
     return file
+
+
+def rated(folder, weights, kind="optimum"):
+    """A journal with a run of each weight, by seed, whose reference is 10 and guarantee 2.5."""
+    stored = []
+    for run in runs_of(n=20, degree=3, seeds=list(weights)):
+        solved = {"status": "feasible", "weight": weights[run.case.seed], "guarantee": 2.5}
+        stored.append(replace(blank(run), run_id=f"run{run.case.seed}", **solved))
+        stored.append(ReferenceRecord(run.case.id, "exact", "done", value=10.0, kind=kind))
+    store(folder, stored)
+    return str(folder)

@@ -1,6 +1,5 @@
 """A family or a method as a config names it: one of ours, or a user's ``module.function``."""
 
-import ast
 import inspect
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from kfactor.errors import InputError
+from kfactor.study.storing.labels import defaults_of, label_of, name_of, parameters_of
 from kfactor.study.storing.versions import source_hash
 
 
@@ -27,14 +27,12 @@ class Named:
     @classmethod
     def of(cls, name: str, parameters: Mapping[str, Any]) -> "Named":
         """The name with these parameters. A user's function is imported, to hash its source."""
-        listed = ", ".join(f"{key}={parameters[key]!r}" for key in sorted(parameters))
-        label = f"{name}({listed})" if parameters else name
-        return cls(label, _own_version(name) if "." in name else "")
+        return cls(label_of(name, parameters), _own_version(name) if "." in name else "")
 
     @property
     def name(self) -> str:
         """The label without its parameters."""
-        return self.label.partition("(")[0]
+        return name_of(self.label)
 
     @property
     def own(self) -> bool:
@@ -44,9 +42,15 @@ class Named:
     @cached_property
     def parameters(self) -> dict[str, Any]:
         """The parameters in the label."""
-        call = ast.parse("f" + self.label[len(self.name) :], mode="eval").body
-        keywords = call.keywords if isinstance(call, ast.Call) else []
-        return {str(k.arg): ast.literal_eval(_Floats().visit(k.value)) for k in keywords}
+        return parameters_of(self.label)
+
+    def defaults(self, key: str) -> dict[str, Any]:
+        """The columns for the plain defaults of a user's function, which no label shows."""
+        if not self.own:
+            return {}
+        found = defaults_of(self.function(), "seed", "time_limit", "rng", "degree")
+        plain = bool | int | float | str | None
+        return {f"{key}.{name}": v for name, v in found.items() if isinstance(v, plain)}
 
     def function(self) -> Callable[..., Any]:
         """The user's function."""
@@ -83,10 +87,3 @@ def _own_version(name: str) -> str:
     homes = getattr(_own_function(name), "__module__", ""), name.rpartition(".")[0]
     files = dict.fromkeys(getattr(sys.modules.get(home), "__file__", None) for home in homes)
     return source_hash(Path(file) for file in files if file)
-
-
-class _Floats(ast.NodeTransformer):
-    """``repr`` writes inf and nan as names, which ``literal_eval`` does not read."""
-
-    def visit_Name(self, node: ast.Name) -> ast.Constant:
-        return ast.Constant(float(node.id))

@@ -76,7 +76,8 @@ def measure(step: Step, starting: Callable[[StepRecord], None]) -> StepRecord | 
             return replace(found, instance_hash=instance.fingerprint)
         assert isinstance(record, RunRecord)
         record = replace(record, n=instance.n, instance=instance.name, warning=warning)
-        record = replace(record, instance_hash=instance.fingerprint)
+        defaults = step.case.family.defaults("family") | step.method.defaults("method")
+        record = replace(record, instance_hash=instance.fingerprint, defaults=defaults)
         if refusal := _refusal(step.case, step.method):
             return replace(record, status="skipped", reason=refusal)
         record = _with_theorem(record, step)
@@ -155,6 +156,10 @@ def _with_solution(record: RunRecord, solution: Solution) -> RunRecord:
         lower_bound=solution.lower_bound,
         guarantee=solution.guarantee,
         repairs=len(solution.repairs),
+        added_weight=solution.added_weight,
+        added_bound=solution.added_bound,
+        claimed_ratio=solution.claimed_ratio,
+        metrics=dict(solution.metrics),
     )
 
 

@@ -89,6 +89,7 @@ class Worker:
         limit = None if step.anytime else step.limits.time
         if isinstance(record, RunRecord) and limit is not None and _is_late(record, limit):
             record = replace(record, weight=None, lower_bound=None, guarantee=None, repairs=None)
+            record = replace(record, added_weight=None, added_bound=None, metrics={})
             return _timed_out(record, limit)
         return record
 

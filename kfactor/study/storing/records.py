@@ -1,7 +1,9 @@
 """What the journal stores. Add fields with defaults only, so that older journals still open."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
+FILES = "files"
 SOLVED = ("optimal", "feasible")
 FAILED = ("timeout", "error")
 
@@ -38,6 +40,11 @@ class RunRecord:
     warning: str = ""
     path: str = ""
     own_version: str = ""
+    added_weight: float | None = None
+    added_bound: float | None = None
+    claimed_ratio: float | None = None
+    metrics: dict[str, float] = field(default_factory=dict)
+    defaults: dict[str, Any] = field(default_factory=dict)
     code_version: str = ""
     solver_versions: str = ""
 

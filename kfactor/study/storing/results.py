@@ -10,7 +10,10 @@ from typing import Any
 import pandas as pd
 
 from kfactor.errors import InputError, InputWarning
+from kfactor.report.rounding import TOLERANCE
 from kfactor.study.storing.journal import JOURNAL, Journal
+from kfactor.study.storing.labels import name_of
+from kfactor.study.storing.parameters import parameter_columns
 from kfactor.study.storing.records import ReferenceRecord, RunRecord
 
 # fmt: off
@@ -22,7 +25,8 @@ _COLUMNS: dict[str, Any] = {
     "reference_kind": str, "ratio": float, "guarantee": float, "repairs": "Int64", "seconds": float,
     "reference_method": str, "reference_reason": str, "reference_seconds": float, "warning": str,
     "path": str, "instance_hash": str, "run_id": str, "own_version": str, "code_version": str,
-    "solver_versions": str,
+    "solver_versions": str, "family_name": str, "method_name": str, "added_weight": float,
+    "added_bound": float, "claimed_ratio": float, "counterexample": bool,
 }
 _ORDER = [
     "multigraph", "connectivity", "degree_spread", "k", "degree", "family", "n", "seed", "instance",
@@ -44,8 +48,11 @@ def load_results(*folders: str | os.PathLike[str]) -> pd.DataFrame:
 
 def as_frame(journal: Journal) -> pd.DataFrame:
     """The journal's runs, each joined with the strongest reference of its case."""
-    rows = [_row(run, journal.reference(run)) for run in journal.runs.values()]
+    runs = list(journal.runs.values())
+    rows = [_row(run, journal.reference(run)) for run in runs]
     frame = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+    frame["counterexample"] = _counterexamples(frame, [run.case_id for run in runs])
+    frame = frame.join(parameter_columns(runs))
     _warn_of_versions(frame)
     return frame.sort_values(_ORDER, ignore_index=True)
 
@@ -75,16 +82,30 @@ def ratio(weight: float | None, reference: float | None) -> float | None:
 
 def _row(run: RunRecord, reference: ReferenceRecord | None) -> dict[str, object]:
     reference = reference or _NO_REFERENCE
+    added = run.weight if run.added_weight is None else run.added_weight
     return {
         **{column.name: getattr(run, column.name) for column in fields(run)},
+        "family_name": name_of(run.family),
+        "method_name": name_of(run.method),
+        "added_weight": added,
+        "added_bound": run.lower_bound if run.added_weight is None else run.added_bound,
         "reason": run.reason or (reference.reason if reference.value is None else ""),
         "reference": reference.value,
         "reference_kind": reference.kind,
         "reference_method": reference.method,
         "reference_reason": reference.reason,
         "reference_seconds": reference.seconds,
-        "ratio": ratio(run.weight, reference.value),
+        "ratio": ratio(added, reference.value),
     }
+
+
+def _counterexamples(frame: pd.DataFrame, cases: list[str]) -> pd.Series:
+    """Any verified graph of the case can refute a claim. A lower bound cannot."""
+    keys = [pd.Series(cases, dtype=str), frame["instance_hash"]]
+    lightest = frame["added_weight"].groupby(keys).transform("min")
+    optimum = frame["reference"].where(frame["reference_kind"] == "optimum")
+    best = pd.concat([lightest, optimum], axis=1).min(axis=1)
+    return frame["added_weight"] > frame["claimed_ratio"] * best * (1 + TOLERANCE)
 
 
 def _warn_of_versions(frame: pd.DataFrame) -> None:

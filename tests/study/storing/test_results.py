@@ -1,5 +1,6 @@
 import math
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -71,7 +72,45 @@ def test_a_reference_of_another_instance_gives_no_ratio(tmp_path):
 
 def test_a_sweep_without_rows_has_the_same_columns(tmp_path):
     (tmp_path / "journal").mkdir()
-    assert load_results(tmp_path).dtypes.equals(load_results(SAMPLE).dtypes)
+    assert load_results(tmp_path).dtypes.equals(load_results(SAMPLE).filter(regex=r"^\w+$").dtypes)
+
+
+def test_format_1_gets_a_typed_column_for_each_parameter_with_its_default():
+    rows = load_results(SAMPLE)
+    groups, box = rows[rows.family == "clusters"], rows[rows.family_name == "uniform"]
+    assert (set(groups["family.spread"]), set(groups["family.dimension"])) == ({0.02}, {2})
+    assert (box["family.norm"].item(), box["family.spread"].isna().item()) == ("max", True)
+    assert rows["family.unrounded"].dropna().tolist() == [False]
+    kinds = rows[["family.spread", "family.dimension", "family.unrounded"]].dtypes
+    assert list(map(str, kinds)) == ["float64", "Int64", "boolean"]
+    assert rows.added_weight.equals(rows.weight)
+    assert rows.added_bound.equals(rows.lower_bound)
+
+
+def test_a_methods_parameters_and_metrics_are_columns(tmp_path):
+    first, second = records(2, defaults={"method.depth": 1, "method.mode": "a"})
+    second = replace(second, method="my.f(depth=10, mode=3)", metrics={"swaps": 3, "t": 0.5})
+    store(tmp_path, [first, second])
+    rows = load_results(tmp_path)
+    assert rows.method_name.tolist() == ["paper", "my.f"]
+    assert (rows["method.depth"].tolist(), rows["method.mode"].tolist()) == ([1, 10], ["a", "3"])
+    assert (rows["metric.swaps"].tolist(), rows["metric.t"][1]) == ([pd.NA, 3], 0.5)
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "rival", "broken"),
+    [
+        ("optimum", 2.0, 6.0, True),
+        ("optimum", 3.0, 6.0, False),
+        ("lower_bound", 2.0, 6.0, False),
+        ("lower_bound", 2.0, 2.5, True),
+    ],
+)
+def test_a_claim_is_refuted_by_a_graph_and_never_by_a_bound(tmp_path, kind, value, rival, broken):
+    (row,) = records(1, weight=6.0, claimed_ratio=2.0)
+    other = replace(row, run_id="other", method="rival", weight=rival, claimed_ratio=None)
+    store(tmp_path, [row, other, ReferenceRecord(row.case_id, "cbc", "done", "", value, kind)])
+    assert load_results(tmp_path).counterexample.tolist() == [broken, False]
 
 
 def test_a_folder_that_is_no_sweeps_is_named(tmp_path):
