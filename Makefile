@@ -4,10 +4,10 @@ BIN := $(VENV)/bin
 
 .PHONY: install quickstart test
 
-quickstart: $(VENV)/.run $(VENV)/.kernels
+quickstart: $(VENV)/.run
 	$(BIN)/kfactor sweep
 
-install: $(VENV)/.dev $(VENV)/.kernels
+install: $(VENV)/.dev
 
 test: install
 	$(BIN)/ruff check .
@@ -26,8 +26,3 @@ $(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install -q -c constraints.txt -e '.[dev]'
 	@touch $@ $(VENV)/.run
-
-# numba keeps a cached kernel even when a kernel that it calls, in another file, has changed.
-$(VENV)/.kernels: $(shell grep -rl --include='*.py' -E '^@(kernel|routine)' kfactor) | $(BIN)/python
-	@find kfactor -name '*.nb[ic]' -delete
-	@touch $@

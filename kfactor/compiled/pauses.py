@@ -1,35 +1,11 @@
-"""Compiled kernels: the decorators, and what compiling means for the clock and for Ctrl-C."""
+"""What compiling means for the clock and for Ctrl-C."""
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar, cast
 
-import numba
 from numba.core import event
-from numba.extending import register_jitable
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-# No kernel is called through a C pointer, and that entry takes long to compile.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-def kernel(function: Function) -> Function:
-    """Compile the function on its first call."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # numba found no writable folder for its cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-
-
-def routine(function: Function) -> Function:
-    """Compile the function into the kernels that call it. It must not allocate.
-
-    Unlike a kernel it gets no entry point from Python, no copy per constant argument and no
-    reference counting. With many arrays as arguments, those take most of the time to compile.
-    """
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
 
 
 class _Announcer(event.Listener):

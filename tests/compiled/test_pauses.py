@@ -2,8 +2,7 @@ import time
 
 import pytest
 
-from kfactor import compiled
-from kfactor.compiled import plain_interrupt
+from kfactor.compiled import pauses, plain_interrupt
 from kfactor.settings import Deadline
 
 
@@ -20,9 +19,9 @@ def test_only_a_wrapped_interrupt_is_unwrapped(root, seen):
 def test_compiling_does_not_use_up_a_deadline(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(time, "monotonic", lambda: now[0])
-    compilation = compiled._Announcer()
+    compilation = pauses._Announcer()
     compilation.said = True
-    monkeypatch.setattr(compiled, "_COMPILATION", compilation)
+    monkeypatch.setattr(pauses, "_COMPILATION", compilation)
     deadline = Deadline.after(10)
     for step in (compilation.on_start,) * 2 + (compilation.on_end,) * 2:  # kernels compile nested
         step(None)

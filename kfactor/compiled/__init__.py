@@ -1,0 +1,6 @@
+"""Compiled kernels: the decorators, their cache, and what compiling means for clock and Ctrl-C."""
+
+from kfactor.compiled.decorators import kernel, routine
+from kfactor.compiled.pauses import clock, plain_interrupt
+
+__all__ = ["clock", "kernel", "plain_interrupt", "routine"]
