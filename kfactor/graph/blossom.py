@@ -60,7 +60,7 @@ def run(forest: Forest, starts: Ints, heads: NDArray[np.int32], weights: Floats,
             u = advance(forest)
         else:
             return IMPOSSIBLE
-        if rows[u].size > 1:
+        if rows[u].nodes > 1:
             state = rows[rows[u].leader]
             if state.top == u and rows[u].parent < 0 and state.rate == INNER:
                 _expand(forest, u)
@@ -165,7 +165,7 @@ def _shrink(forest: Forest, u: int, v: int) -> None:
             far = index(state.mate_far if state.rate == OUTER else state.entry_far)
             tail, head = (own, far) if end == v else (far, own)
             _link(rows, tail, head)
-            if rows[state.top].size > rows[largest].size:
+            if rows[state.top].nodes > rows[largest].nodes:
                 largest = state.top
             relabel(forest, group, index(OUTER))
             group = index(rows[far].group)
@@ -179,19 +179,19 @@ def _shrink(forest: Forest, u: int, v: int) -> None:
         counters.unused = rows[row].next
     leader = index(rows[largest].leader)
     blossom, shared = rows[row], rows[leader]
-    blossom.parent, blossom.leader, blossom.largest, blossom.size = -1, leader, largest, 0
+    blossom.parent, blossom.leader, blossom.largest, blossom.nodes = -1, leader, largest, 0
     blossom.first = blossom.last = rows[largest].first
     child = index(largest)
     while rows[child].parent < 0:
         part, group = rows[child], index(rows[child].leader)
-        if part.size > 1:
+        if part.nodes > 1:
             part.dual += rows[group].offset + counters.now  # a nested blossom's dual stands still
         if group != leader:
             regroup(rows, child, leader, rows[group].offset - shared.offset)
             leave_tree(rows, group)
             rows[blossom.last].next_node = part.first
         part.parent, blossom.last = row, part.last
-        blossom.size += part.size
+        blossom.nodes += part.nodes
         child = index(part.next)
     blossom.dual = -(shared.offset + counters.now)
     shared.top, shared.mate_own, shared.mate_far = row, rows[base].mate_own, rows[base].mate_far
@@ -222,7 +222,7 @@ def _expand(forest: Forest, row: int) -> None:
             regroup(rows, child, group, 0.0)
             join_tree(rows, group, leader)
             rows[group].offset, rows[group].rate = shared.offset, INNER
-        if part.size > 1:
+        if part.nodes > 1:
             part.dual -= shared.offset - counters.now
         part.parent, rows[group].top = -1, child
         child = index(part.next)

@@ -28,18 +28,22 @@ _INTEGERS = (
     # of a group: its matched edge and, if inner, its edge to its parent; each as (own end, far end)
     "mate_own mate_far entry_own entry_far",
     # of a node or blossom: its nodes, its group when outermost, its heap slot, its largest child
-    "size first last leader slot largest",
+    "nodes first last leader slot largest",
     # of a child: its blossom, its neighbours on that odd cycle, and the edge to the next one
     "parent next previous link_own link_far",
 )
-ROW = np.dtype(
-    [("dual", "f8"), ("offset", "f8"), *((name, "i4") for name in " ".join(_INTEGERS).split())],
-    align=True,
-)
-COUNTERS = np.dtype(
-    [("now", "f8")]
-    + [(name, "i8") for name in ("rows", "unused", "exposed", "marks", "heap", "read", "written")]
-)
+_TALLIES = "rows unused exposed marks heap read written"
+
+
+def _record(floats: str, integers: str, width: str) -> np.dtype:
+    """A type whose fields are attributes in Python too, unless numpy has the name, as with size."""
+    fields = [(name, "f8") for name in floats.split()]
+    fields += [(name, width) for name in integers.split()]
+    return np.dtype((np.record, np.dtype(fields, align=True)))
+
+
+ROW = _record("dual offset", " ".join(_INTEGERS), "i4")
+COUNTERS = _record("now", _TALLIES, "i8")
 NodeTable = NDArray[Any]
 index = cast(Callable[[Any], int], np.int64)
 """Rows store 32 bits. Widening what is passed on keeps each kernel to one compiled signature."""
@@ -105,7 +109,7 @@ def relabel(forest: Forest, group: int, rate: int) -> None:
     top = rows[state.top]
     if rate > state.rate:
         node = top.first
-        for _ in range(top.size):
+        for _ in range(top.nodes):
             if not rows[node].waiting:
                 rows[node].waiting = 1
                 forest.queue[counters.written] = node
@@ -113,7 +117,7 @@ def relabel(forest: Forest, group: int, rate: int) -> None:
             node = rows[node].next_node
     state.offset += (state.rate - rate) * counters.now
     state.rate = rate
-    if rate == INNER and top.size > 1:
+    if rate == INNER and top.nodes > 1:
         schedule(forest, index(state.top), top.dual + state.offset)
 
 
@@ -140,7 +144,7 @@ def leave_tree(rows: NodeTable, group: int) -> None:
 def regroup(rows: NodeTable, child: int, group: int, change: float) -> None:
     """Move all nodes of a blossom to a group, and shift their duals."""
     node = rows[child].first
-    for _ in range(rows[child].size):
+    for _ in range(rows[child].nodes):
         rows[node].group = group
         rows[node].dual += change
         node = rows[node].next_node

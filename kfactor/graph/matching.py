@@ -87,7 +87,7 @@ def _initialise(rows: NodeTable, start: int, duals: Floats) -> None:
     for i in range(len(duals)):
         row = rows[start + i]
         row.group = row.top = row.leader = row.first = row.last = row.mate_own = start + i
-        row.dual, row.size, row.parent, row.mate_far = duals[i], 1, -1, -1
+        row.dual, row.nodes, row.parent, row.mate_far = duals[i], 1, -1, -1
 
 
 @kernel
@@ -147,7 +147,7 @@ def _read_duals(rows: NodeTable, dual: Floats, rank: Ints, shared: Floats) -> No
         while size:
             size -= 1
             row, outside = stack[size], around[size]
-            if rows[row].size == 1:
+            if rows[row].nodes == 1:
                 dual[row], rank[row] = rows[row].dual + offset, count
                 shared[count] = around[size - 1] if size else 0.0  # what is next shares this much
                 count += 1
