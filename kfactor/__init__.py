@@ -18,7 +18,7 @@ from kfactor.errors import (
 
 if TYPE_CHECKING:
     from kfactor.answer import Answer
-    from kfactor.files import read
+    from kfactor.files import read, read_links
     from kfactor.graph.special import special_components
     from kfactor.instances.generators import generate
     from kfactor.instances.instance import Instance
@@ -45,6 +45,7 @@ __all__ = [
     "load_results",
     "lower_bound",
     "read",
+    "read_links",
     "solve",
     "special_components",
     "verify",
@@ -60,6 +61,7 @@ _HOMES = {
     "load_results": "study.storing.results",
     "lower_bound": "solving",
     "read": "files",
+    "read_links": "files",
     "solve": "solving",
     "special_components": "graph.special",
     "verify": "solving",

@@ -1,13 +1,20 @@
 """Checks of the values that users pass: whole numbers, degrees, and pairs of vertices."""
 
-from collections.abc import Hashable, Sequence
-from numbers import Integral
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from numbers import Integral, Number
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from kfactor.arrays import Edges, Ints
 from kfactor.errors import InputError
+from kfactor.tables import frames
+from kfactor.tables.numbers import is_number
+from kfactor.tables.sites import UNLIMITED
+from kfactor.tables.source import Source
+
+_NO_LIMIT = {"min_degree": 0, "max_degree": UNLIMITED}
 
 
 def whole_number(value: object, what: str, least: int = 0) -> int:
@@ -19,11 +26,18 @@ def whole_number(value: object, what: str, least: int = 0) -> int:
 
 
 def per_vertex(degree: ArrayLike, labels: Sequence[Hashable], what: str) -> Ints:
-    """One degree for each of these vertices, from one for all or one each, or an InputError."""
+    """One degree for each of these vertices, from one for all or one each, or an InputError.
+
+    A Series or a mapping is matched by its labels. Among limits, None and NaN are no limit.
+    """
     n = len(labels)
+    listed = _in_order(degree, labels, what)
     try:
-        values = np.asarray(degree)
-    except ValueError:
+        values = np.asarray(listed)
+        if what in _NO_LIMIT and values.dtype.kind in "fO":
+            most = UNLIMITED if what == "max_degree" else np.inf
+            values = np.nan_to_num(values.astype(float), nan=_NO_LIMIT[what], posinf=most)
+    except (TypeError, ValueError):
         raise InputError(f"{what} must be one integer, or a flat list of them") from None
     if values.dtype.kind not in "iuf" or (values != np.floor(values)).any():
         raise InputError(f"{what} must be an integer, one per vertex, or None, not {degree!r:.60}")
@@ -36,8 +50,17 @@ def per_vertex(degree: ArrayLike, labels: Sequence[Hashable], what: str) -> Ints
 
 
 def positions(edges: ArrayLike, labels: Sequence[Hashable], what: str = "edges") -> Edges:
-    """Somebody's pairs of these vertices as a new (m, 2) array of positions, or an InputError."""
-    n = len(labels)
+    """Somebody's pairs of these vertices as a new (m, 2) array of positions, or an InputError.
+
+    Plain numbers are positions. Anything else is a name, as is all in a DataFrame or a graph.
+    """
+    n, edges = len(labels), list(edges) if isinstance(edges, Iterator) else edges
+    if (names := pair_names(edges, what)) is not None:
+        # Under names that are words, a DataFrame of numbers can only hold positions.
+        numbers = frames.is_pandas(edges, "DataFrame") and all(isinstance(x, Number) for x in names)
+        if not numbers or any(is_number(str(label)) for label in labels):
+            return frames.name_positions(names, labels, what).reshape(-1, 2)
+        edges = np.reshape(np.array(names), (-1, 2))
     expected = f"{what} must be pairs of integer positions from 0 to {n - 1}"
     try:
         pairs = np.array(edges if isinstance(edges, np.ndarray) else list(edges))  # type: ignore[arg-type]
@@ -50,3 +73,34 @@ def positions(edges: ArrayLike, labels: Sequence[Hashable], what: str = "edges")
     if (wrong := pairs[(pairs != np.floor(pairs)) | (pairs < 0) | (pairs >= n)]).size:
         raise InputError(f"{expected}, not {wrong[0]}")
     return pairs.astype(np.int64, order="C")
+
+
+def pair_names(edges: Any, what: str) -> list[Hashable] | None:
+    """The names at the ends of these pairs, two for each, or None if they are plain numbers."""
+    if frames.is_pandas(edges, "DataFrame"):
+        return frames.frame_ends(frames.frame_header(Source(), edges), edges)
+    if hasattr(edges, "is_multigraph") or frames.is_pandas(edges, "MultiIndex"):
+        return [end for edge in getattr(edges, "edges", edges) for end in edge[:2]]
+    if isinstance(edges, str) or (isinstance(edges, np.ndarray) and edges.dtype.kind not in "OUS"):
+        return None
+    try:
+        pairs = edges.tolist() if isinstance(edges, np.ndarray) else list(edges)
+        if any(isinstance(pair, str) or len(pair) != 2 for pair in pairs):
+            return None
+        ends = [end for pair in pairs for end in pair]
+        kinds = {type(end) for end in set(ends)}
+    except TypeError:
+        return None
+    return None if all(issubclass(kind, Number | np.bool_) for kind in kinds) else ends
+
+
+def _in_order(degree: Any, labels: Sequence[Hashable], what: str) -> Any:
+    if frames.is_pandas(degree, "DataFrame") and degree.shape[1] == 1:
+        degree = degree.iloc[:, 0]
+    if frames.is_pandas(degree, "Series"):
+        ordered = frames.aligned(degree, labels, what)
+        return [None if gap else x for x, gap in zip(ordered, ordered.isna(), strict=True)]
+    if isinstance(degree, Mapping):
+        values = list(degree.values())
+        return [values[i] for i in frames.label_order(list(degree), labels, what)]
+    return degree

@@ -5,19 +5,21 @@ import io
 import os
 import sys
 import tempfile
+import textwrap
 import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kfactor.cli.request import EXAMPLE, add_reading, add_request, asked_degree, read_sites
+from kfactor.cli.request import EXAMPLE, add_reading, add_request, file_after_keep
 from kfactor.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from kfactor.solution import Solution
 
 _PICTURES = (".png", ".pdf", ".svg")
+_TITLE_WIDTH = 100
 _QUICK = 200  # up to so many sites, nobody waits
 
 
@@ -25,36 +27,32 @@ def main(argv: list[str]) -> int:
     """Solve, write the files, and print the result."""
     parser = _parser()
     arguments = parser.parse_args(argv)
+    if arguments.file is None and not arguments.example:
+        arguments.file = file_after_keep(arguments)
     if arguments.example == (arguments.file is not None):
         parser.error("give either a FILE or --example")
 
+    from kfactor.cli.inputs import asked_problem, read_sites
     from kfactor.cli.summary import as_json, summary
     from kfactor.files.atomic import replace_file
-    from kfactor.files.export import exporter
-    from kfactor.solving import solve
+    from kfactor.files.design import Design
+    from kfactor.files.formats import writer
+    from kfactor.settings import Settings
+    from kfactor.solving import solve_problem
 
     sites = arguments.file or EXAMPLE
-    _check_outputs(sites, arguments.out, arguments.plot)
-    instance = read_sites(sites, arguments)
-    exporters = {path: exporter(path, instance) for path in arguments.out}
-    if arguments.method == "auto" and instance.n > _QUICK and sys.stderr.isatty():
+    inputs = [sites, *filter(None, arguments.keep), *arguments.allow, *arguments.forbid]
+    _check_outputs(inputs, arguments.out, arguments.plot)
+    problem = asked_problem(read_sites(sites, arguments), arguments)
+    writers = {path: writer(path, problem.instance) for path in arguments.out}
+    if arguments.method == "auto" and problem.n > _QUICK and sys.stderr.isatty():
         print("kfactor: solving; Ctrl-C stops at the best network so far", file=sys.stderr)
-    solution = solve(
-        instance,
-        asked_degree(instance, arguments),
-        arguments.k,
-        arguments.connectivity,
-        arguments.method,
-        arguments.time_limit,
-        arguments.seed,
-        multigraph=arguments.multigraph,
-        choice=arguments.choice,
-    )
+    settings = Settings.of(arguments.time_limit, arguments.seed, arguments.choice)
+    solution = solve_problem(problem, arguments.method, settings)
     if solution.events.get("interrupted"):
         print("kfactor: interrupted, so this is the best network so far", file=sys.stderr)
-    makers: dict[Path, Callable[[], bytes]] = {
-        path: partial(export, instance, solution.edges) for path, export in exporters.items()
-    }
+    design = Design(problem.instance, solution.edges, problem.keep)
+    makers: dict[Path, Callable[[], bytes]] = {p: partial(w, design) for p, w in writers.items()}
     makers |= {path: partial(_picture, solution, path) for path in arguments.plot}
     try:
         for path, make in makers.items():
@@ -72,9 +70,9 @@ def main(argv: list[str]) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="kfactor solve",
-        usage="kfactor solve FILE [-d D] [-k K] [options]",
-        description="Design a cheap k-connected network with exact degrees, and say how far from "
-        "optimal it can be.",
+        usage="kfactor solve FILE [-k K] [-d D | --max-degree D] [--keep [LINKS]] [options]",
+        description="Design a cheap k-connected network, or the new links that an existing one "
+        "needs, and say how far from optimal it can be.",
         epilog="example: kfactor solve --example -d 3 -k 2 --out edges.csv --plot network.png",
         allow_abbrev=False,
     )
@@ -83,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
         nargs="?",
         type=Path,
         metavar="FILE",
-        help="the sites: CSV, TSV, xlsx, .npy, TSPLIB, GraphML or GML",
+        help="the sites: CSV, xlsx, GeoJSON, KML, GraphML, GML, JSON, TSPLIB or .npy",
     )
     add_request(parser)
     method = parser.add_argument_group("the method")
@@ -115,14 +113,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _check_outputs(sites: Path, tables: list[Path], pictures: list[Path]) -> None:
+def _check_outputs(inputs: list[Path], tables: list[Path], pictures: list[Path]) -> None:
     """Find out now what would stop a file from being written after a long run."""
     for path in pictures:
         if path.suffix.lower() not in _PICTURES:
             raise InputError(f"{path}: a picture's name must end in one of {', '.join(_PICTURES)}")
     for path in tables + pictures:
         if path.exists():
-            if sites.exists() and path.samefile(sites):
+            if any(other.exists() and path.samefile(other) for other in inputs):
                 raise InputError(f"{path} is the input, and is never overwritten: use another name")
             if not path.is_file() or not os.access(path, os.W_OK):
                 raise InputError(f"{path} exists, and is not a file that can be written")
@@ -139,13 +137,15 @@ def _picture(solution: "Solution", path: Path) -> bytes:
     from kfactor.cli.summary import gap_text, weight_text
     from kfactor.report.network import draw_network
 
-    instance = solution.problem.instance
+    instance, keep = solution.problem.instance, solution.problem.keep
     result = f"weight {weight_text(instance, solution.weight)}"
+    if len(keep):
+        result = f"new links weigh {weight_text(instance, solution.added_weight)}"
     if solution.lower_bound:
         result += f", {gap_text(solution).removeprefix('0, ')}"
     figure, content = Figure(figsize=(9, 6), layout="constrained"), io.BytesIO()
-    title = f"{instance.name}: {solution.problem}\n{result}"
-    draw_network(instance, solution.edges, figure.add_subplot(), title=title)
+    title = f"{textwrap.fill(f'{instance.name}: {solution.problem}', _TITLE_WIDTH)}\n{result}"
+    draw_network(instance, solution.edges, figure.add_subplot(), title=title, keep=keep)
     with warnings.catch_warnings(record=True) as caught:  # matplotlib warns once for each letter
         warnings.simplefilter("always")
         figure.savefig(content, format=path.suffix[1:].lower(), dpi=150)

@@ -2,48 +2,42 @@
 
 import argparse
 import json
+import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from kfactor.cli.request import EXAMPLE, add_reading, add_request, asked_degree, read_sites
+from kfactor.cli.request import EXAMPLE, EXAMPLE_LINKS, add_reading, add_request, file_after_keep
 
 if TYPE_CHECKING:
     from kfactor.arrays import Edges
-    from kfactor.instances.instance import Instance
+    from kfactor.problem import Problem
+    from kfactor.verification.network import Verdict
 
 
 def main(argv: list[str]) -> int:
     """Print the verdict. The exit code is 0 for a valid network and 1 for an invalid one."""
     parser = _parser()
     arguments = parser.parse_intermixed_args(argv)
-    *sites, network = [EXAMPLE] * arguments.example + arguments.files
-    if len(sites) > 1:
+    if not arguments.files and not arguments.example and (path := file_after_keep(arguments)):
+        arguments.files = [path]
+    paths = (
+        [EXAMPLE, *(arguments.files or [EXAMPLE_LINKS])] if arguments.example else arguments.files
+    )
+    if not 1 <= len(paths) <= 2:
         parser.error("give a NETWORK, and before it at most one FILE of sites or --example")
+    if len(paths) == 1 and arguments.max_link is not None:
+        parser.error("--max-link needs weights: give the FILE of sites before the NETWORK")
 
-    from kfactor.cli.summary import weight_text
-    from kfactor.instances.instance import distinct_names
-    from kfactor.problem import Problem
-    from kfactor.report.rounding import counted
-    from kfactor.solving import verify
+    from kfactor.verification.network import check_network
 
-    instance, edges = _read(sites[0] if sites else None, network, arguments)
-    instance = replace(instance, labels=tuple(distinct_names(instance.labels)))
-    request = asked_degree(instance, arguments), arguments.k, arguments.connectivity
-    verdict = verify(instance, edges, *request, multigraph=arguments.multigraph)
+    weighed = len(paths) == 2
+    problem, edges = _read(paths[0] if weighed else None, paths[-1], arguments)
+    verdict = check_network(problem, edges)
     if arguments.json:
-        weight = verdict.weight if sites else None
-        record = {"valid": bool(verdict), "n": instance.n, "weight": weight}
-        print(json.dumps(record | {"faults": verdict.faults}, allow_nan=False))
+        print(json.dumps(_record(problem, edges, verdict, weighed), allow_nan=False))
     else:
-        problem = Problem.of(instance, request[0], request[1], request[2], arguments.multigraph)
-        print(f"{'valid' if verdict else 'NOT valid'}: {problem}")
-        for fault in verdict.faults:
-            print(f"  {fault}")
-        if sites:
-            print(
-                f"weight {weight_text(instance, verdict.weight)} in {counted(len(edges), 'edge')}"
-            )
+        print("\n".join(_lines(problem, edges, verdict, weighed)))
     return 0 if verdict else 1
 
 
@@ -51,16 +45,16 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="kfactor verify",
         usage="kfactor verify [FILE] NETWORK [-d D] [-k K] [options]",
-        description="Check a network's degrees and connectivity, and name any weak cut.",
+        description="Check a network against a request, and name its weak points.",
         epilog="exit code: 0 valid, 1 not valid, 2 a file or an argument is wrong",
         allow_abbrev=False,
     )
     parser.add_argument(
         "files",
-        nargs="+",
+        nargs="*",
         type=Path,
         metavar="[FILE] NETWORK",
-        help="the sites, as for solve, and the edges: CSV, xlsx, GraphML, GML, GeoJSON, solve's "
+        help="the sites, as for solve, and the edges: CSV, xlsx, GraphML, GML, GeoJSON, KML, "
         "JSON or a TSPLIB tour. Without FILE the network is checked on its own nodes, unweighed",
     )
     add_request(parser)
@@ -69,24 +63,55 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _read(
-    sites: Path | None, path: Path, arguments: argparse.Namespace
-) -> "tuple[Instance, Edges]":
-    from kfactor.files import read_network
-    from kfactor.files.edges import edges_on
-    from kfactor.files.source import Source
-    from kfactor.instances.instance import Instance
+def _read(sites: Path | None, path: Path, arguments: argparse.Namespace) -> "tuple[Problem, Edges]":
+    """The request, on sites whose names all differ, and the network's edges."""
+    from kfactor.cli.inputs import asked_problem, read_link_file, read_sites
+    from kfactor.files.file import File
+    from kfactor.files.links import links_on
+    from kfactor.files.reading import read_network
+    from kfactor.instances.instance import Instance, distinct_names
 
     if sites:
-        instance, source = read_sites(sites, arguments), Source(path)
-        try:
-            source.content.decode("utf-8")
-        except UnicodeError:  # solve writes UTF-8, whatever the encoding of the sites
-            source = replace(source, encoding=arguments.encoding)
-        return instance, edges_on(instance, source, read_network(source))
-    source = Source(path, sheet=arguments.sheet, encoding=arguments.encoding)
-    network = read_network(source)
-    labels = [node.label(arguments.names) for node in network.nodes]
-    if len(labels) < 2:
-        raise source.error(f"a network needs at least 2 vertices, not {len(labels)}")
-    return Instance.from_points([[0]] * len(labels), labels=labels), network.edges(source)
+        problem = asked_problem(read_sites(sites, arguments, more_files=True), arguments)
+        network = read_link_file(path, arguments)
+        network = replace(network, ends=links_on(problem.instance, network).edges)
+    else:
+        options = ("names", "source", "target", "sheet", "encoding")
+        network = read_network(
+            File.of(path, **{name: getattr(arguments, name) for name in options})
+        )
+        if len(labels := network.labels) < 2:
+            raise network.source.error(f"a network needs at least 2 vertices, not {len(labels)}")
+        nodes = Instance.from_points([[0]] * len(labels), labels=labels, name=path.stem)
+        problem = asked_problem(replace(nodes, links=network.undirected_ends()), arguments)
+    edges = network.ends if problem.multigraph else network.undirected_ends()
+    instance = problem.instance
+    return replace(
+        problem, instance=replace(instance, labels=tuple(distinct_names(instance.labels)))
+    ), edges
+
+
+def _record(
+    problem: "Problem", edges: "Edges", verdict: "Verdict", weighed: bool
+) -> dict[str, Any]:
+    def known(weight: float) -> float | None:
+        return weight if weighed and weight < math.inf else None
+
+    record = {"valid": bool(verdict), "n": problem.n, "weight": known(verdict.weight)}
+    if len(problem.keep):
+        record["added_weight"] = known(problem.added_weight(edges))
+    return record | {"faults": verdict.faults}
+
+
+def _lines(problem: "Problem", edges: "Edges", verdict: "Verdict", weighed: bool) -> list[str]:
+    from kfactor.cli.summary import weight_of
+
+    lines = [f"{'valid' if verdict else 'NOT valid'}: {problem}"]
+    lines += [f"  {fault}" for fault in verdict.faults]
+    if weighed:
+        lines.append(f"weight {weight_of(problem.instance, edges, 'edge', verdict.weight)}")
+        if len(problem.keep):
+            lines[-1] += (
+                f", of which new: {weight_of(problem.instance, problem.added(edges), 'link')}"
+            )
+    return lines

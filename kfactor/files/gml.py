@@ -4,10 +4,10 @@ import html
 import re
 from typing import NamedTuple
 
-from kfactor.files.cells import clean
-from kfactor.files.network import Link, Network, Node
-from kfactor.files.numbers import Cell
-from kfactor.files.source import Source
+from kfactor.files.file import File
+from kfactor.tables.network import Link, Network, Node
+from kfactor.tables.numbers import Cell, clean
+from kfactor.tables.source import Source
 
 _TOKEN = re.compile(r'\s+|#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w+;")
@@ -25,7 +25,12 @@ class _Entry(NamedTuple):
         return [entry for entry in self.entries if entry.key.lower() == key]
 
 
-def read_gml(source: Source) -> Network:
+def sniff(file: File) -> bool:
+    """Whether the text opens a graph."""
+    return bool(re.match(r"(?i)(\s*(#|creator\b|version\b).*\n)*\s*graph\s*\[", file.head))
+
+
+def read(source: File) -> Network:
     """The file's one graph."""
     graphs = _tree(source, source.text).all("graph")
     if len(graphs) != 1:
@@ -35,7 +40,9 @@ def read_gml(source: Source) -> Network:
         Link(_needed(source, e, "source"), _needed(source, e, "target"), _values(e), e.line)
         for e in graphs[0].all("edge")
     ]
-    return Network(nodes, links, any(entry.value == "1" for entry in graphs[0].all("directed")))
+    directed = any(entry.value.lower() in ("1", "true") for entry in graphs[0].all("directed"))
+    crs = next((entry.value for entry in graphs[0].all("crs")), None)
+    return Network.of(source, nodes, links, directed, crs)
 
 
 def _needed(source: Source, entry: _Entry, key: str) -> str:

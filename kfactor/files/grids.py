@@ -1,17 +1,15 @@
-"""Tables whose headings say nothing: matrices, and bare columns told apart by their shape."""
+"""Numbers whose headings say nothing: matrices, and bare columns told apart by their shape."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from kfactor.arrays import Floats
-from kfactor.files.matrices import check_matrix_size, checked_matrix
-from kfactor.files.network import Network, Node, network_instance
-from kfactor.files.numbers import as_text
-from kfactor.files.sites import complete_rows, located
-from kfactor.files.source import Kind, Source, either_kind, option
-from kfactor.instances.instance import Instance
+from kfactor.arrays import Floats, Ints
+from kfactor.tables.crs import look_like_degrees
+from kfactor.tables.sites import Sites
+from kfactor.tables.source import Source, either_kind, option
+from kfactor.tables.weights import check_matrix_size, is_noise, matrix_sites
 
 
 @dataclass(frozen=True)
@@ -20,28 +18,48 @@ class Grid:
 
     source: Source
     values: Floats
-    lines: Sequence[int]
+    lines: Ints
     labels: Sequence[Hashable] = ()
 
 
-def grid_instance(grid: Grid) -> Instance:
-    """The instance of the kind that the user names, or that the numbers leave no doubt about."""
-    source, (height, width) = grid.source, grid.values.shape
-    kind = source.kind or _evident_kind(grid)
-    if kind == "matrix":
-        return matrix_instance(grid)
-    if kind == "edges":
-        return _edge_list(grid)
-    if kind == "places":
-        if width != 2:
-            raise source.error(f"places take 2 columns of numbers, not {width}", grid.lines[0])
-        source.warn("without a header, the columns are read as latitude and then longitude")
-    labels = grid.labels or range(height)
-    kept = complete_rows(source, grid.values, labels, grid.lines)
-    return located(source, grid.values, kind == "places", labels, grid.lines, kept)
+def grid_kind(grid: Grid) -> str:
+    """The kind that the user names, or that the numbers leave no doubt about."""
+    source, values, line = grid.source, grid.values, grid.lines[0]
+    height, width = values.shape
+    squarish = abs(height - width) <= 1 if np.isnan(values).any() else height == width
+    if source.kind in ("links", "edges") and width > 3 and squarish and has_diagonal(values):
+        return "matrix"
+    if (
+        source.kind == "points"
+        and width > 2
+        and not grid.labels
+        and _counts(values[:, 0])
+        and height > 3
+    ):
+        source.warn(f"the first column is read as a coordinate. {_if_numbered(width)}", line)
+    if source.kind:
+        return source.kind
+    if width > 3 or source.symmetrize or (source.no_link is not None and squarish):
+        return "matrix"
+    if squarish and (np.isnan(values).any() or has_diagonal(values)):
+        cause = "this table can be points or a matrix"
+        raise source.error(f"{cause}: {either_kind('points', 'matrix')}", line)
+    if width == 1:
+        cause = "there is only one column of numbers. If they are points on a line"
+        raise source.error(f"{cause}, say so with {option(kind='points')}", line)
+    if width == 3 and not grid.labels:
+        _check_three_columns(source, values, line)
+    if source.suffix != ".npy":
+        if (values[0] == range(width)).all() and (values[1:] % 1).any(axis=1).all():
+            source.warn("this row is read as a point: delete it if it numbers the columns", line)
+        elif width == 3:
+            source.warn("without a header, the three columns of numbers are read as x, y and z")
+    if width == 2 and (orders := _orders_of_places(values, first=1 + bool(grid.labels))):
+        source.warn(f"without a header, these are read as points on a plane. If they are {orders}")
+    return "points"
 
 
-def matrix_instance(grid: Grid) -> Instance:
+def grid_matrix(grid: Grid) -> Sites:
     """A square matrix, or a triangle with or without its diagonal."""
     source = grid.source
     check_matrix_size(source, len(grid.values))
@@ -56,18 +74,26 @@ def matrix_instance(grid: Grid) -> Instance:
             source.warn("one half of the matrix is all zeros, so the other is read as a triangle")
             weights[half] = np.nan
     labels, blank = grid.labels or range(n), np.isnan(weights)
-    instance = checked_matrix(source, weights, labels, lambda u, _: lines[u])
-    if not _is_triangle(weights) and (holes := np.argwhere(blank & (below | below.T))).size:
-        u, v = holes[0]
+    holes = np.argwhere(blank & ~blank.T) if not _is_triangle(weights) else ()
+    sites = matrix_sites(source, weights, labels, lambda u, _: lines[u])
+    for u, v in holes[:1]:
         source.warn(f"w({labels[u]}, {labels[v]}) is blank, so its mirror image counts", lines[u])
-    return instance
+    if source.no_link is None and sites.kind == "matrix":
+        _warn_of_marks(source, sites.values, labels)
+    return sites
+
+
+def has_diagonal(values: Floats) -> bool:
+    """Whether the diagonal is mostly 0, blank or infinite. A few other entries are then errors."""
+    diagonal = np.nan_to_num(values.diagonal(), posinf=0)
+    return bool(2 * np.count_nonzero(~is_noise(values, 10 * diagonal)) < min(values.shape))
 
 
 def _square(grid: Grid) -> tuple[Floats, list[int]]:
     """The numbers in their places in an n × n array, and each row's line."""
-    values, lines = grid.values, list(grid.lines)
+    values, lines = grid.values, grid.lines.tolist()
     height, width = values.shape
-    if height == width and _is_triangle(values) and not _has_diagonal(values):
+    if height == width and _is_triangle(values) and not has_diagonal(values):
         lower = height > 1 and not np.isnan(values[-1, 0])
         padding = ((1, 0), (0, 1)) if lower else ((0, 1), (1, 0))
         lines = [lines[0], *lines] if lower else [*lines, lines[-1]]
@@ -82,7 +108,8 @@ def _square(grid: Grid) -> tuple[Floats, list[int]]:
         lengths = (~np.isnan(values)).sum(axis=1)
         raise grid.source.error(
             f"a matrix must be square or triangular, but this one has {height} rows of up to "
-            f"{width} numbers. For coordinates, give a header or {option('kind', 'points')}",
+            f"{width} numbers. For coordinates, give a header, or name their columns by number "
+            f"with {option(x='NUMBER', y='NUMBER')}",
             lines[int(np.abs(lengths - height).argmax())],
         )
     return values, lines
@@ -93,48 +120,67 @@ def _is_triangle(values: Floats) -> bool:
     return not np.triu(given, 1).any() or not np.tril(given, -1).any()
 
 
-def _has_diagonal(values: Floats) -> bool:
-    """Whether the diagonal is mostly 0 or blank. A few other entries are then errors."""
-    return bool(2 * np.count_nonzero(np.nan_to_num(values.diagonal())) < min(values.shape))
-
-
-def _evident_kind(grid: Grid) -> Kind:
-    source, values, line = grid.source, grid.values, grid.lines[0]
-    height, width = values.shape
-    if width > 3:
-        return "matrix"
-    blanks = np.isnan(values).any()
-    if abs(height - width) <= 1 if blanks else height == width and _has_diagonal(values):
-        cause = "this table can be points or a matrix"
-        raise source.error(f"{cause}: {either_kind('points', 'matrix')}", line)
-    if width == 1:
-        cause = "there is only one column of numbers. If they are points on a line"
-        raise source.error(f"{cause}, say so with {option('kind', 'points')}", line)
-    if width == 3 and not grid.labels:
-        first, whole = values[:, 0], (values == np.floor(values)).all(axis=0)
-        numbered = whole[0] and len(set(first)) == height
-        if numbered and ((np.diff(first) == 1).all() or not whole[1:].any()):
-            raise source.error(
-                "the first column can be a vertex's number or a coordinate: add a header such as "
-                f"id,x,y, or {either_kind('points', 'edges')}",
-                line,
-            )
-        if whole[:2].all() and (values >= 0).all() and len(np.unique(values[:, :2])) <= height + 1:
-            cause = "this table can be points (x, y, z) or an edge list (from, to, weight)"
-            raise source.error(f"{cause}: {either_kind('points', 'edges')}", line)
-    if source.suffix != ".npy":
-        if (values[0] == range(width)).all() and (values[1:] % 1).any(axis=1).all():
-            source.warn("this row is read as a point: delete it if it numbers the columns", line)
-        elif width == 3:
-            source.warn("without a header, the three columns of numbers are read as x, y and z")
-    return "points"
-
-
-def _edge_list(grid: Grid) -> Instance:
-    if grid.values.shape[1] != 3 or np.isnan(grid.values[:, :2]).any():
-        raise grid.source.error("each row of an edge list needs two ends and a weight")
-    network = Network.of_ends(
-        (Node(as_text(u), {}, line), Node(as_text(v), {}, line), {"weight": weight})
-        for (u, v, weight), line in zip(grid.values.tolist(), grid.lines, strict=True)
+def _warn_of_marks(source: Source, weights: Floats, labels: Sequence[Hashable]) -> None:
+    """Zeros between sites in different places, and 9999s, usually mean that there is no link."""
+    n, largest = len(weights), weights.max()
+    zeros = np.argwhere(np.triu(weights == 0, 1))[:n]
+    apart = [(u, v) for u, v in zeros if (weights[u] != weights[v]).any() or _is_adjacency(weights)]
+    if apart:
+        (u, v), mark = apart[0], "0"
+    elif (
+        largest >= 999
+        and not (mark := f"{largest:.0f}").strip("9")
+        and (weights.max(initial=0, where=weights < largest) < largest / 2)
+    ):
+        u, v = np.argwhere(weights == largest)[0]
+    else:
+        return
+    source.warn(
+        f"w({labels[u]}, {labels[v]}) = {mark} is read as a weight. If {mark} means that there is "
+        f"no link, give {option(no_link=mark)}"
     )
-    return network_instance(grid.source, replace(network, directed=True))
+
+
+def _is_adjacency(weights: Floats) -> bool:
+    return bool(weights.any() and np.isin(weights, (0, 1)).all())
+
+
+def _counts(column: Floats) -> bool:
+    return bool(column[0] % 1 == 0 and (np.diff(column) == 1).all())
+
+
+def _if_numbered(width: int) -> str:
+    columns = dict(zip(("names", "x", "y", "z"), "1234"[: min(width, 4)], strict=False))
+    return f"If it numbers the points, give {option(**columns)}"
+
+
+def _check_three_columns(source: Source, values: Floats, line: int) -> None:
+    first, whole = values[:, 0], (values == np.floor(values)).all(axis=0)
+    numbered = whole[0] and len(set(first)) == len(values)
+    linked = (
+        whole[:2].all() and (values >= 0).all() and len(np.unique(values[:, :2])) <= len(values) + 1
+    )
+    if numbered and (_counts(first) or not whole[1:].any()):
+        places = _orders_of_places(values[:, 1:], first=2, names="1")
+        raise source.error(
+            f"the first column can be a vertex's number or a coordinate. {_if_numbered(3)}. "
+            + f"If it numbers places, and the others are {places}. " * bool(places)
+            + f"If the rows are edges, give {option(kind='edges')}. " * bool(whole[1])
+            + f"If it is the first of three coordinates, give {option(x='1', y='2', z='3')}",
+            line,
+        )
+    if linked:
+        cause = "this table can be points (x, y, z) or an edge list (from, to, weight)"
+        raise source.error(f"{cause}: {either_kind('points', 'edges')}", line)
+
+
+def _orders_of_places(values: Floats, first: int, **more: str) -> str:
+    """The options for two columns that look like degrees, in each order that can be meant."""
+    a, b = str(first), str(first + 1)
+    orders = (
+        ("latitude and longitude", values[:, ::-1], option(**more, lat=a, lon=b)),
+        ("longitude and latitude", values, option(**more, lon=a, lat=b)),
+    )
+    return ", or if ".join(
+        f"{name}, give {flags}" for name, xy, flags in orders if look_like_degrees(xy)
+    )

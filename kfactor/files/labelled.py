@@ -1,82 +1,118 @@
 """Matrices that carry their vertices' names along the top and down the side."""
 
+import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from kfactor.files.cells import HEADER_REACH, Sheet
-from kfactor.files.columns import Row, Table
-from kfactor.files.grids import Grid, matrix_instance
-from kfactor.files.matrices import check_matrix_size
-from kfactor.files.numbers import Cell, as_text, is_blank, is_number, parse_numbers
-from kfactor.files.sites import read_degrees
-from kfactor.files.source import Source, listing
-from kfactor.instances.instance import Instance
+from kfactor.files.grids import Grid, grid_matrix
+from kfactor.files.sheet import HEADER_REACH, Sheet
+from kfactor.tables.names import as_integer
+from kfactor.tables.numbers import Cell, Cells, as_text, is_blank, is_number, is_word, parse_numbers
+from kfactor.tables.sites import Sites, read_degrees
+from kfactor.tables.source import listing
+from kfactor.tables.table import Table
+from kfactor.tables.weights import check_matrix_size
 
 _MARKS = ("x", "X", "*", "\\")  # what people put on a diagonal
+_SPARE_COLUMNS = 6  # for names, degrees and the like
+_DEGREES = ("degree", "min_degree", "max_degree")
 
 
-def labelled_matrix(source: Source, sheet: Sheet) -> Instance | None:
-    """The instance, if the names in some row return in the first column below it."""
-    for start, header in enumerate(sheet.rows[:HEADER_REACH]):
-        rows, top = sheet.rows[start + 1 :], trimmed(header.cells)
-        headed = bool(Table(source, header, []).kinds)
-        if rows and abs(len(top) - len(rows)) <= 3:
-            side = [as_text(row.cells[0]) for row in rows]
-            if as_text(top[0]) in side and not is_number(top[0]) and _lacks_corner(top, rows):
-                top = ["", *top]
-            table = Table(source, Row(header.line, top), rows, sheet.separator)
-            columns = sorted({*range(1, len(top))} - {*table.candidates("degree")})
-            names = [as_text(top[j]) for j in columns]
-            if _are_names(table, names, side) and (not headed or sorted(names) == sorted(side)):
-                return _instance(table, columns, names, side)
+def labelled_matrix(sheet: Sheet) -> Sites | None:
+    """The matrix, if the names in some row return in a column below it."""
+    for start in range(min(len(sheet) - 1, HEADER_REACH)):
+        header, body = sheet.header(start), sheet[start + 1 :]
+        headed = bool(header.kinds)
+        if abs(len(header.titles) - len(body)) <= _SPARE_COLUMNS:
+            table = _names_first(body, list(header.titles), header.line)
+            degrees = {j for role in _DEGREES for j in table.header.candidates(role)}
+            last = max(j for j, title in enumerate(table.header.titles) if title)
+            columns = [j for j in range(1, last + 1) if j not in degrees]
+            top, side = _one_spelling(table, columns)
+            if _are_names(table, top, side) and (not headed or sorted(top) == sorted(side)):
+                return _matrix(table, columns, top, side)
         if headed:
             break
     return None
 
 
-def trimmed(cells: Sequence[Cell]) -> list[Cell]:
-    """The cells up to the last that is not empty."""
-    kept = list(cells)
-    while kept and kept[-1] == "":
-        kept.pop()
-    return kept
+def aligned(cells: Cells) -> Cells:
+    """The cells, with an upper triangle moved into its place if each row starts at the left."""
+    filled = cells[:, ::-1] != ""
+    lengths = np.where(filled.any(axis=1), cells.shape[1] - filled.argmax(axis=1), 0)
+    if lengths[-1] > 1 or (np.diff(lengths) != -1).any():
+        return cells
+    moved = np.full((len(cells), len(cells)), "", object)
+    for u, length in enumerate(lengths):
+        moved[u, len(cells) - length :] = cells[u, :length]
+    return moved
 
 
-def aligned(rows: Sequence[Sequence[Cell]]) -> Sequence[Sequence[Cell]]:
-    """The rows, with an upper triangle moved into its place if each of them starts at the left."""
-    lengths = [len(trimmed(cells)) for cells in rows]
-    if lengths[-1] > 1 or lengths != list(range(lengths[0], lengths[-1] - 1, -1)):
-        return rows
-    return [[*[""] * (len(rows) - n), *cells[:n]] for cells, n in zip(rows, lengths, strict=True)]
+def _names_first(body: Sheet, top: list[str], line: int) -> Table:
+    """The table with the rows' names in its first column, under a corner of the header."""
+    table = body.table(top, line)
+    side, longer = table.texts(0), body.lengths.max() > len(top)
+    square = len(top) == len(body)
+    if (longer and square and not all(map(is_number, top))) or (
+        top[0] in side and not is_number(top[0]) and (longer or square)
+    ):
+        return body.table(["", *top], line)  # R's write.table leaves the corner out
+    titles = table.header.titles
+    for j, title in enumerate(titles):
+        first = as_text(table.cells[0, j])
+        if j and first in titles and (is_word(title) or not (title or is_number(first))):
+            names = set(table.texts(j))
+            if len(names) == len(body) > 1 and names <= {*titles} - {title, ""}:
+                degrees = [c for role in _DEGREES for c in table.header.candidates(role)]
+                order = [j, *(c for c, name in enumerate(titles) if name in names), *degrees]
+                header = replace(table.header, titles=[titles[c] for c in order])
+                return replace(table, header=header, cells=table.cells[:, order])
+    return table
 
 
-def _lacks_corner(top: list[Cell], rows: list[Row]) -> bool:
-    return max(len(trimmed(row.cells)) for row in rows) > len(top) or len(top) == len(rows)
+def _one_spelling(table: Table, columns: list[int]) -> tuple[list[str], list[str]]:
+    """The names along the top and down the side, without what R and pandas make of either."""
+    top, side = [table.header.titles[j] for j in columns], table.texts(0)
+    if len(top) != len(side) or len(top) < 2 or sorted(top) == sorted(side):
+        return top, side
+    counts = [[str(v + base) for v in range(len(top))] for base in (0, 1)]
+    rows = {_as_in_r(name): name for name in side}
+    if len(rows) == len(side) and set(map(_as_in_r, top)) == set(rows):
+        return [rows[_as_in_r(name)] for name in top], side
+    if top in ([f"{letter}{v}" for v in counts[1]] for letter in "VX") and _has_zero_corner(table):
+        return side, side
+    if side in counts and not table.header.titles[0] and _has_zero_corner(table):
+        return top, top
+    return top, side
+
+
+def _as_in_r(name: str) -> str:
+    """R heads the column for 'St Ives' St.Ives, and that for 7 X7."""
+    return re.sub(r"\W", ".", re.sub(r"^X(?=[\d.])", "", as_integer(name)))
+
+
+def _has_zero_corner(table: Table) -> bool:
+    return all(not str(table.cells[v, v + 1]).lower().strip("0.-inaf") for v in (0, 1))
 
 
 def _are_names(table: Table, top: list[str], side: list[str]) -> bool:
     shared = (Counter(top) & Counter(side)).total()
-    if is_number(table.header.cell(0)) or "" in side or 2 * shared < max(len(top), len(side)):
+    if is_number(table.header.titles[0]) or "" in side or 2 * shared < max(len(top), len(side)):
         return False
     if not all(map(is_number, top)):  # in an edge list, the second column has names too
-        return not all(_is_word(row.cell(1)) for row in table.rows)
+        return not all(is_word(cell) and cell not in _MARKS for cell in table.cells[:, 1])
     return len(top) > 1 and sorted(top) == sorted(side) and _numbers_are_names(table, top)
-
-
-def _is_word(cell: Cell) -> bool:
-    return not (is_number(cell) or is_blank(cell) or cell in _MARKS)
 
 
 def _numbers_are_names(table: Table, names: list[str]) -> bool:
     """A bare matrix with a blank corner also has its first row again as its first column."""
-    first, last = table.rows[0], table.rows[-1]
-    if is_blank(first.cell(len(names))) or is_blank(last.cell(1)):  # a triangle within the names
+    first: list[Cell] = table.cells[0].tolist()
+    if is_blank(first[len(names)]) or is_blank(table.cells[-1, 1]):  # a triangle within the names
         return True
     counted = any(names == [str(v + base) for v in range(len(names))] for base in (0, 1))
-    open_diagonal = is_blank(table.header.cell(0)) and is_blank(first.cell(1))
+    open_diagonal = is_blank(table.header.titles[0]) and is_blank(first[1])
     whole = all(name.isdecimal() for name in names)
     verdict = counted or (whole and not open_diagonal)
     if whole and (open_diagonal or not counted):
@@ -85,31 +121,39 @@ def _numbers_are_names(table: Table, names: list[str]) -> bool:
     return verdict
 
 
-def _instance(table: Table, columns: list[int], top: list[str], side: list[str]) -> Instance:
-    source, lines = table.source, [row.line for row in table.rows]
+def _matrix(table: Table, columns: list[int], top: list[str], side: list[str]) -> Sites:
+    source, header = table.source, table.header
     check_matrix_size(source, len(side))
-    for row in table.rows:
-        if len(trimmed(row.cells)) > len(table.header.cells):
-            raise source.error("this row has more cells than the matrix has names", row.line)
-    cells = [["-" if row.cell(j) in _MARKS else row.cell(j) for j in columns] for row in table.rows]
-    values = parse_numbers(source, aligned(cells) if top == side else cells, lines, table.separator)
+    untitled = [j for j, title in enumerate(header.titles) if j > columns[-1] and not title]
+    if (spilt := (table.cells[:, untitled] != "").any(axis=1)).any():
+        cause = "this row has more cells than the matrix has names"
+        raise source.error(cause, table.lines[spilt.argmax()])
+    if "name" in source.named:
+        source.used["name"] = header.titles[0]
+    cells = table.cells[:, columns]
+    cells[np.logical_or.reduce([cells == mark for mark in _MARKS])] = "-"
+    cells = aligned(cells) if top == side else cells
+    values = parse_numbers(source, cells, table.lines, table.separator, infinite=True)
     if top == side:
-        instance = matrix_instance(Grid(source, values, lines, side))
-        return replace(instance, degrees=read_degrees(table, side))
+        return grid_matrix(Grid(source, values, table.lines, side)).having(
+            **read_degrees(table, side)
+        )
 
     # Rows and columns are in different orders, or a triangle omits its empty row and column.
     labels = side if set(top) <= set(side) else list(dict.fromkeys(top + side))
     stepped = top[1:] == side[:-1] or side[1:] == top[:-1]
     if len(set(top)) < len(top) or len(set(side)) < len(side):
         cause = "names repeat, so the rows must come in the order of the columns"
-        raise source.error(cause, table.header.line)
+        raise source.error(cause, header.line)
     if len(odd := sorted(set(top) ^ set(side))) > 1 and not stepped:
         cause = f"the rows and the columns must have the same names, but differ in {listing(odd)}"
-        raise source.error(cause, table.header.line)
+        raise source.error(cause, header.line)
     position = {name: v for v, name in enumerate(labels)}
+    rows = [position[name] for name in side]
     weights = np.full((len(labels), len(labels)), np.nan)
-    weights[np.ix_([position[name] for name in side], [position[name] for name in top])] = values
-    row_of = dict(zip(side, table.rows, strict=True))
-    rows = [row_of.get(name, Row(table.header.line, ())) for name in labels]
-    instance = matrix_instance(Grid(source, weights, [row.line for row in rows], labels))
-    return replace(instance, degrees=read_degrees(replace(table, rows=rows), labels))
+    weights[np.ix_(rows, [position[name] for name in top])] = values
+    lines = np.full(len(labels), header.line)
+    whole = np.full((len(labels), table.cells.shape[1]), "", object)
+    lines[rows], whole[rows] = table.lines, table.cells
+    degrees = read_degrees(replace(table, cells=whole, lines=lines), labels)
+    return grid_matrix(Grid(source, weights, lines, labels)).having(**degrees)

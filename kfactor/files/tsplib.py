@@ -5,16 +5,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from kfactor.arrays import Floats, Ints
-from kfactor.files.matrices import check_matrix_size, checked_matrix
-from kfactor.files.network import Network, Node
-from kfactor.files.source import Source, option
+from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, as_edges
+from kfactor.files.file import File
 from kfactor.instances import space as spaces
-from kfactor.instances.instance import LARGEST, Instance
+from kfactor.instances.instance import Instance, instance_of
 from kfactor.instances.space import Space
+from kfactor.tables.network import Link, Network, Node
+from kfactor.tables.numbers import LARGEST
+from kfactor.tables.source import Source, option
+from kfactor.tables.weights import SYMMETRIZE, check_matrix_size, matrix_sites
 
 _TYPES = {  # the kind of space, the number of coordinates, and the norm before rounding
     "EUC_2D": (spaces.EUC, 2, 2),
+    "EXACT_2D": (spaces.NORM_2, 2, 2),
+    "EXACT_3D": (spaces.NORM_2, 3, 2),
     "EUC_3D": (spaces.EUC, 3, 2),
     "CEIL_2D": (spaces.CEIL, 2, 2),
     "ATT": (spaces.ATT, 2, 2),
@@ -34,7 +38,12 @@ _TRIANGLES = {  # whether the numbers fill the upper triangle row by row, and th
     "LOWER_DIAG_ROW": (False, True),
     "UPPER_DIAG_COL": (False, True),
 }
-_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+_SECTIONS = (
+    "NODE_COORD_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "FIXED_EDGES_SECTION",
+)
 _HEADERS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
     *("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_DATA_FORMAT"),
@@ -57,20 +66,30 @@ class _Part:
         return re.split(r"[\s(]", self.value)[0].upper()
 
 
-def text_of(source: Source) -> str:
-    """The text, which holds an instance or a tour."""
-    return source.text
-
-
-def is_tsplib(source: Source) -> bool:
+def sniff(file: File) -> bool:
     """Whether the text has a section that only TSPLIB has."""
-    return bool(re.search(r"^\s*(NODE_COORD|EDGE_WEIGHT|TOUR)_SECTION\b", source.text, re.I | re.M))
+    return "_SECTION" in file.text.upper() and bool(
+        re.search(r"^\s*(NODE_COORD|EDGE_WEIGHT)_SECTION\b", file.text, re.I | re.M)
+    )
 
 
-def read_tsplib(source: Source, text: str) -> Instance:
+def sniff_tour(file: File) -> bool:
+    """Whether the text lists a tour, and no instance."""
+    return bool(re.search(r"(?im)^\s*TOUR_SECTION\b", file.head)) and not sniff(file)
+
+
+def read(file: File) -> Instance:
     """The instance, labelled by the file's node numbers."""
-    parts = _parts(source, text)
-    _refuse_other_problems(source, parts)
+    parts = _parts(file, file.text)
+    _refuse_other_problems(file, parts)
+    for name in ("kind", "decimal"):
+        if value := getattr(file, name):
+            file.warn(f"{option(**{name: value})} has no effect on a TSPLIB file")
+    instance = _instance(file, parts)
+    return replace(instance, fixed_edges=_fixed_edges(file, parts, instance))
+
+
+def _instance(source: Source, parts: dict[str, _Part]) -> Instance:
     dimension = _needed(source, parts, "DIMENSION")
     if not re.fullmatch(r"[0-9]{1,15}", dimension.word) or int(dimension.word) < 2:
         cause = f"DIMENSION must be a whole number of at least 2, not {dimension.value!r}"
@@ -91,7 +110,7 @@ def read_tsplib(source: Source, text: str) -> Instance:
     ids, points = _nodes(source, _needed(source, parts, "NODE_COORD_SECTION"), n, axes)
     if kind == spaces.GEO:
         return _geographic(source, ids, points)
-    if source.unrounded:
+    if source.unrounded or kind == spaces.NORM_2:
         scaled = points / np.sqrt(10) if kind == spaces.ATT else points
         instance = Instance.from_points(scaled, norm=norm, labels=ids.tolist())
         return replace(instance, coordinates=points[:, :2])
@@ -100,15 +119,34 @@ def read_tsplib(source: Source, text: str) -> Instance:
     return Instance(Space(kind, points), tuple(ids.tolist()), coordinates=points[:, :2])
 
 
-def read_tour(source: Source, text: str) -> Network:
+def read_tour(source: File) -> Network:
     """The cycle that a TOUR_SECTION lists."""
-    section = _needed(source, _parts(source, text), "TOUR_SECTION")
+    section = _needed(source, _parts(source, source.text), "TOUR_SECTION")
     stops = [(line, x) for line, row in section.rows for x in _numbers(source, line, row)]
     while stops and stops[-1][1] == -1:
         stops.pop()
     ends = [Node(f"{stop:.15g}", {}, line) for line, stop in stops]
-    pairs = zip(ends, ends[1:] + ends[:1], strict=True)
-    return Network.of_ends((u, v, {}) for u, v in pairs)
+    links = [Link(u.key, v.key, {}, u.line) for u, v in zip(ends, ends[1:] + ends[:1], strict=True)]
+    return Network.of(source, list({end.key: end for end in ends}.values()), links)
+
+
+def _fixed_edges(source: Source, parts: dict[str, _Part], instance: Instance) -> Edges:
+    """The pairs that every network must have. A -1 ends their list."""
+    if not (section := parts.get("FIXED_EDGES_SECTION")):
+        return NO_EDGES
+    ends = [(line, x) for line, row in section.rows for x in _numbers(source, line, row)]
+    while ends and ends[-1][1] == -1:
+        ends.pop()
+    position = {label: v for v, label in enumerate(instance.labels)}
+    for line, end in ends:
+        if end not in position:
+            raise source.error(f"a fixed edge ends at {end:g}, which is no node's number", line)
+    if len(ends) % 2:
+        raise source.error("a fixed edge needs two ends, and the last lacks one", ends[-1][0])
+    edges = as_edges([position[end] for _, end in ends])
+    if (loops := np.flatnonzero(edges[:, 0] == edges[:, 1])).size:
+        raise source.error("a fixed edge joins a node to itself", ends[2 * loops[0]][0])
+    return edges
 
 
 def _parts(source: Source, text: str) -> dict[str, _Part]:
@@ -142,9 +180,10 @@ def _parts(source: Source, text: str) -> dict[str, _Part]:
 
 
 def _refuse_other_problems(source: Source, parts: dict[str, _Part]) -> None:
-    if (problem := parts.get("TYPE")) and problem.word not in ("TSP", "STSP"):
+    solved = ("TSP", "STSP", "ATSP") if source.symmetrize else ("TSP", "STSP")
+    if (problem := parts.get("TYPE")) and problem.word not in solved:
         cause = {
-            "ATSP": "has asymmetric weights, and kfactor's edges have no direction",
+            "ATSP": "has asymmetric weights, and kfactor's edges have no direction. " + SYMMETRIZE,
             "TOUR": "is a tour, and holds no weights: give the .tsp file",
         }.get(problem.word, "is not supported: only TYPE TSP is")
         raise source.error(f"TYPE {problem.word} {cause}", problem.line)
@@ -221,7 +260,9 @@ def _explicit(source: Source, parts: dict[str, _Part], n: int) -> Instance:
         known = ", ".join(("FULL_MATRIX", *_TRIANGLES))
         raise source.error(f"EDGE_WEIGHT_FORMAT {layout.value} is none of {known}", layout.line)
     if source.unrounded:
-        raise source.error(f"{option('unrounded')} needs coordinates, but the weights are EXPLICIT")
+        raise source.error(
+            f"{option(unrounded=True)} needs coordinates, but the weights are EXPLICIT"
+        )
     check_matrix_size(source, n)
     upper, diagonal = _TRIANGLES.get(layout.word, (True, True))
     rows = [np.array(_numbers(source, line, text)) for line, text in section.rows]
@@ -239,7 +280,7 @@ def _explicit(source: Source, parts: dict[str, _Part], n: int) -> Instance:
         index = np.count_nonzero(given.ravel()[: u * n + v])
         return section.rows[int(np.searchsorted(ends, index, side="right")) - 1][0]
 
-    instance = checked_matrix(source, weights, range(1, n + 1), line_of)
+    instance = instance_of(source, matrix_sites(source, weights, range(1, n + 1), line_of))
     if display := parts.get("DISPLAY_DATA_SECTION") or parts.get("NODE_COORD_SECTION"):
         solid = bool(display.rows) and len(display.rows[0][1].split()) == 4
         return replace(instance, coordinates=_nodes(source, display, n, 2 + solid)[1][:, :2])
@@ -254,5 +295,5 @@ def _warn_of_vanishing_weights(source: Source, points: Floats, norm: float) -> N
     if count := np.count_nonzero(nearest < 0.5):
         source.warn(
             f"{count} of the {len(points)} points are so close to a different one that the weight "
-            f"rounds to 0: {option('unrounded')} keeps the true distances"
+            f"rounds to 0: {option(unrounded=True)} keeps the true distances"
         )

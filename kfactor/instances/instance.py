@@ -3,27 +3,33 @@
 import hashlib
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field, fields
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kfactor.arguments import positions
+from kfactor.arguments import pair_names, positions
 from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, as_edges, edge_keys, read_only
 from kfactor.errors import InputError
 from kfactor.instances import space as spaces
 from kfactor.instances.space import Space
 from kfactor.instances.triangle import triangle_defect
 from kfactor.instances.unit import common_unit
+from kfactor.tables import frames
+from kfactor.tables.graphs import graph_sites
+from kfactor.tables.names import factorised
+from kfactor.tables.numbers import LARGEST, check_magnitudes
+from kfactor.tables.sites import Sites
+from kfactor.tables.source import COLUMN_OPTIONS, Source
+from kfactor.tables.weights import checked_weights, link_sites, matrix_sites
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _NORMS = {1: spaces.NORM_1, 2: spaces.NORM_2, math.inf: spaces.NORM_MAX, "max": spaces.NORM_MAX}
-LARGEST = 1e150  # squares and sums of larger numbers overflow
 MATRIX_LIMIT = 20_000
 LINKS_LIMIT = 10_000_000  # vertices; a larger position is more likely somebody's id
 _COMPUTED = ("metric_defect", "fingerprint", "unit")
@@ -43,6 +49,11 @@ class Instance:
         degrees: the degree that the file asks of each vertex, or None.
         min_degree, max_degree: the limits that the file sets for each vertex, or None.
         fixed_edges: the links that the file says every network has, as TSPLIB's can.
+        links: the links of the network that the instance was read from, or None. They bind
+            nothing unless they are given as ``keep``.
+        dropped: the names of the file's sites that were left out for lack of coordinates.
+        columns: each column that was read, as a pair of its role and its heading.
+        crs: the reference system that the file declares for planar coordinates.
     """
 
     space: Space = field(repr=False)
@@ -54,6 +65,10 @@ class Instance:
     min_degree: Ints | None = field(default=None, repr=False)
     max_degree: Ints | None = field(default=None, repr=False)
     fixed_edges: Edges = field(default_factory=lambda: NO_EDGES, repr=False)
+    links: Edges | None = field(default=None, repr=False)
+    dropped: tuple[Hashable, ...] = field(default=(), repr=False)
+    columns: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    crs: str = field(default="", repr=False)
 
     def __post_init__(self) -> None:
         kind, data, listed, longest = self.space
@@ -78,8 +93,29 @@ class Instance:
         norm: float | str = 2,
         labels: Iterable[Hashable] | None = None,
         name: str = "",
+        **options: Any,
     ) -> "Instance":
-        """An (n, dimension) array of points under the 1-, 2- or max-norm (``"max"`` or inf)."""
+        """Points under the 1-, 2- or max-norm.
+
+        Args:
+            points: an (n, dimension) array, or a DataFrame. Its index or its column of names gives
+                the labels, and its columns ``degree``, ``min_degree`` and ``max_degree`` count.
+            norm: 1, 2, or ``"max"`` or inf.
+            labels: a name for each point.
+            name: what to call the instance.
+            options: those of ``kfactor.read`` for a DataFrame's columns, and ``drop_missing``.
+
+        Raises:
+            InputError: the points are not finite numbers, or fewer than two.
+
+        >>> Instance.from_points([[0, 0], [3, 4]], norm=1).weight([(0, 1)])
+        7.0
+        """
+        if frames.is_pandas(points, "DataFrame"):
+            source = Source.of(**options, kind="points")
+            names = None if labels is None else tuple(_beside(labels, points, "labels"))
+            return instance_of(source, frames.frame_sites(source, points, names), name, norm)
+        _no_options(options)
         data = _numbers(points, "points")
         if norm not in _NORMS:
             raise InputError(f"norm must be 1, 2 or 'max', not {norm!r}")
@@ -90,13 +126,36 @@ class Instance:
     def from_places(
         cls,
         latitude: ArrayLike,
-        longitude: ArrayLike,
+        longitude: ArrayLike | None = None,
         *,
         labels: Iterable[Hashable] | None = None,
         name: str = "",
+        **options: Any,
     ) -> "Instance":
-        """Places on Earth, in degrees. Weights are great-circle kilometres."""
-        lat, lon = _numbers([latitude, longitude], "latitude and longitude")
+        """Places on Earth. Weights are great-circle kilometres.
+
+        Args:
+            latitude, longitude: in degrees. Two Series are matched by their index, which gives the
+                labels. A DataFrame stands for both, and is read as a file's table is.
+            labels, name, options: as for ``from_points``.
+
+        Raises:
+            InputError: an angle is missing or out of range.
+
+        >>> round(Instance.from_places([0, 0], [0, 1]).weight([(0, 1)]), 1)
+        111.2
+        """
+        labels = None if labels is None else tuple(_beside(labels, latitude, "labels"))
+        if longitude is None:
+            if not frames.is_pandas(latitude, "DataFrame"):
+                raise InputError("give the latitudes and the longitudes, or a DataFrame of both")
+            source = Source.of(**options, kind="places")
+            return instance_of(source, frames.frame_sites(source, latitude, labels), name)
+        _no_options(options)
+        if labels is None and frames.is_pandas(latitude, "Series"):
+            labels = latitude.index.tolist()  # type: ignore[union-attr]
+        both = [latitude, _beside(longitude, latitude, "longitude")]
+        lat, lon = _numbers(both, "latitude and longitude")
         for what, angles, limit in (("latitude", lat, 90), ("longitude", lon, 360)):
             if (wrong := np.flatnonzero(np.abs(angles) > limit)).size:
                 raise InputError(f"{what} {angles[wrong[0]]:g} at {wrong[0]} is beyond ±{limit}")
@@ -105,48 +164,82 @@ class Instance:
 
     @classmethod
     def from_matrix(
-        cls, weights: ArrayLike, *, labels: Iterable[Hashable] | None = None, name: str = ""
+        cls,
+        weights: ArrayLike,
+        *,
+        labels: Iterable[Hashable] | None = None,
+        name: str = "",
+        symmetrize: str | None = None,
+        no_link: float | str | None = None,
     ) -> "Instance":
-        """A symmetric matrix of non-negative weights, with zeros on its diagonal."""
-        data = _numbers(weights, "weights")
+        """A symmetric matrix of non-negative weights, with inf for a pair that cannot be linked.
+
+        Args:
+            weights: a square array with zeros on its diagonal. A DataFrame's columns are matched
+                to its rows, whose names are the labels.
+            labels: a name for each row.
+            name: what to call the instance.
+            symmetrize: ``"mean"``, ``"min"`` or ``"max"``, to merge two directions that differ.
+            no_link: another number that marks a pair without a link, or ``"blank"`` for NaN.
+
+        Raises:
+            InputError: the matrix is not square or not symmetric, or a weight is negative or NaN.
+
+        >>> Instance.from_matrix([[0, 4], [6, 0]], symmetrize="mean").weight([(0, 1)])
+        5.0
+        """
+        source = Source.of(symmetrize=symmetrize, no_link=no_link)
+        if frames.is_pandas(weights, "DataFrame"):
+            labels = _beside(labels, weights, "labels")
+            weights, names = frames.frame_matrix(weights)
+            labels = names if labels is None else labels
+        if no_link == "blank":
+            weights = np.nan_to_num(np.array(weights, float), nan=np.inf, posinf=np.inf)
+        data = _numbers(weights, "weights", infinite=True)
         if data.shape[0] != data.shape[1]:
             raise InputError(f"weights must be a square matrix, not of shape {data.shape}")
-        if (data < 0).any():
-            u, v = np.argwhere(data < 0)[0]
-            raise InputError(f"weights[{u}, {v}] = {data[u, v]:g} is negative")
-        if data.diagonal().any():
-            u = np.flatnonzero(data.diagonal())[0]
-            raise InputError(f"the diagonal must be 0, but weights[{u}, {u}] = {data[u, u]:g}")
-        smaller = np.minimum(data, data.T, order="C")
-        if (lopsided := np.argwhere(data > smaller * (1 + 1e-12))).size:
-            u, v = lopsided[0]
-            raise InputError(
-                f"the weights are asymmetric: weights[{u}, {v}] = {data[u, v]:.15g} "
-                f"but weights[{v}, {u}] = {data[v, u]:.15g}"
-            )
-        return cls(Space(spaces.MATRIX, smaller), _labels(labels, len(data)), name)
+        if len(labels := _labels(labels, len(data))) != len(data):
+            raise InputError(f"{len(labels)} labels for {len(data)} vertices")
+        return instance_of(source, matrix_sites(source, data, labels), name)
 
     @classmethod
     def from_links(
         cls,
         pairs: ArrayLike,
-        weights: ArrayLike,
+        weights: ArrayLike | None = None,
         *,
         labels: Iterable[Hashable] | None = None,
         name: str = "",
+        **options: Any,
     ) -> "Instance":
         """Only these pairs can be linked, at these costs. No matrix and no closure is built.
 
         Args:
-            pairs: an (m, 2) array of positions, in any order and direction.
-            weights: a non-negative number for each. A repeated pair counts with its lowest.
-            labels: a name for each position. By default the vertices are 0 to the largest position.
+            pairs: pairs of positions or of names, in any order and direction, or a DataFrame
+                whose columns ``source`` and ``target`` have names.
+            weights: a non-negative number for each. A repeated pair counts with its lowest. For a
+                DataFrame it can be a column's name, and is by default the column ``weight``.
+            labels: a name for each position. By default the vertices are the names as they first
+                appear, or 0 to the largest position.
             name: what to call the instance.
+            options: for a DataFrame, ``kfactor.read``'s ``source``, ``target``, ``symmetrize``
+                and ``no_link``.
 
-        >>> path = Instance.from_links([(0, 1), (1, 2)], [4, 5])
-        >>> path.weights([(2, 1), (0, 2)]).tolist()
-        [5.0, inf]
+        Raises:
+            InputError: a weight is missing or negative, or a name is not among the labels.
+
+        >>> path = Instance.from_links([("a", "b"), ("b", "c")], [4, 5])
+        >>> path.labels, path.weights([(2, 1), (0, 2)]).tolist()
+        (('a', 'b', 'c'), [5.0, inf])
         """
+        if frames.is_pandas(pairs, "DataFrame"):
+            return _from_link_frame(pairs, weights, labels, name, options)
+        _no_options(options)
+        if weights is None:
+            raise InputError("give a weight for each pair")
+        pairs = list(pairs) if isinstance(pairs, Iterator) else pairs
+        if labels is None and (ends := pair_names(pairs, "pairs")) is not None:
+            labels = dict.fromkeys(ends)
         names = range(LINKS_LIMIT) if labels is None else tuple(labels)
         links, costs = positions(pairs, names, "pairs"), np.empty(0)
         if len(links):
@@ -165,19 +258,32 @@ class Instance:
 
     @classmethod
     def from_networkx(
-        cls, graph: "nx.Graph", weight: str | None = "weight", *, drop_missing: bool = False
+        cls,
+        graph: "nx.Graph",
+        weight: str | None = "weight",
+        *,
+        drop_missing: bool = False,
+        **options: Any,
     ) -> "Instance":
         """The nodes of a graph, with weights from shortest paths or from node coordinates.
 
         Args:
+            graph: any networkx graph. Its nodes are the labels, and its edges ``links``.
             weight: the edge attribute that shortest paths add up. A missing weight never becomes
                 1. With None, or if no edge has a ``"weight"``, the nodes need ``pos``, ``x`` and
-                ``y``, or a latitude and a longitude.
+                ``y``, or a latitude and a longitude. The graph's ``crs`` tells what x and y are.
             drop_missing: leave out the nodes without coordinates, with a warning.
-        """
-        from kfactor.instances.networks import from_networkx
+            options: those of ``kfactor.read``, such as ``kind="places"`` or ``kind="links"``.
 
-        return from_networkx(graph, weight, drop_missing)
+        Raises:
+            InputError: the graph has neither weights nor coordinates, or lacks some.
+
+        >>> import networkx as nx
+        >>> Instance.from_networkx(nx.Graph([("a", "b", {"km": 2})]), "km").weight([(0, 1)])
+        2.0
+        """
+        source = Source.of(**options, drop_missing=drop_missing)
+        return instance_of(source, graph_sites(source, graph, weight), str(graph.name))
 
     @property
     def n(self) -> int:
@@ -244,12 +350,82 @@ def distinct_names(labels: Iterable[Hashable]) -> list[str]:
     return names
 
 
+def instance_of(source: Source, sites: Sites, name: str = "", norm: float | str = 2) -> Instance:
+    """The instance for what was read from a table or a network."""
+    labels, values, pairs = tuple(sites.labels), sites.values, sites.pairs
+    if sites.kind == "points":
+        instance = Instance.from_points(values, norm=norm, labels=labels)
+    elif sites.kind == "places":
+        instance = Instance.from_places(values[:, 1], values[:, 0], labels=labels)
+    elif pairs is None:
+        instance = Instance(Space(spaces.MATRIX, values), labels)
+    else:
+        instance = Instance(spaces.of_links(len(labels), pairs, values), labels)
+    if (
+        pairs is not None and sites.kind != "links"
+    ):  # candidates that weigh as much as they are long
+        pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+        listed = Instance.from_links(pairs, instance.weights(pairs), labels=labels)
+        instance = replace(instance, space=listed.space)
+    earthly = (
+        {"x": "longitude", "y": "latitude"}
+        if sites.details.get("geographic", instance.geographic)
+        else {}
+    )
+    used = [(earthly.get(role, role), title) for role, title in source.used.items()]
+    columns = tuple(sorted(used, key=lambda pair: [*COLUMN_OPTIONS].index(pair[0].split()[0])))
+    return replace(instance, name=name, columns=columns, **sites.details)
+
+
+def _from_link_frame(
+    frame: Any, weights: Any, labels: Iterable[Hashable] | None, name: str, options: dict[str, Any]
+) -> Instance:
+    source = Source.of(**{"weight": weights} if isinstance(weights, str) else {}, **options)
+    header = frames.frame_header(source, frame)
+    ends = frames.frame_ends(header, frame)
+    if labels is None:
+        names, links = factorised(ends)
+    else:
+        names = list(labels)
+        links = (
+            positions(frame, names, "pairs")
+            if not source.named
+            else frames.name_positions(ends, names, "pairs")
+        )
+    if weights is None or isinstance(weights, str):
+        weights = frames.frame_weights(header, frame)
+    try:
+        costs = np.array(_beside(weights, frame, "weights"), float).reshape(len(frame))
+    except (TypeError, ValueError):
+        raise InputError(f"weights must be a number for each of the {len(frame)} links") from None
+    links, lines = as_edges(links), np.zeros(len(frame), np.int64)
+    check_magnitudes(source, costs[:, None], lines, infinite=True)
+    costs = checked_weights(source, links, costs, names, lines, bool(source.symmetrize))
+    return instance_of(source, link_sites(source, links, costs, names), name)
+
+
 def _labels(labels: Iterable[Hashable] | None, n: int) -> tuple[Hashable, ...]:
     return tuple(range(n) if labels is None else labels)
 
 
-def _numbers(values: Any, what: str) -> Floats:
-    """A private, contiguous, finite 2-D copy."""
+def _beside(values: Any, rows: Any, what: str) -> Any:
+    """The values, in the order of the rows if both are pandas objects and their index says so."""
+    if not frames.is_pandas(values, "Series") or not frames.is_pandas(rows, "Series", "DataFrame"):
+        return values
+    if set(values.index) == set(rows.index) or all(
+        map(frames.has_names, (values.index, rows.index))
+    ):
+        return values.iloc[frames.label_order(values.index.tolist(), rows.index.tolist(), what)]
+    return values
+
+
+def _no_options(options: dict[str, Any]) -> None:
+    if options:
+        raise InputError(f"the option {next(iter(options))} needs a DataFrame")
+
+
+def _numbers(values: Any, what: str, infinite: bool = False) -> Floats:
+    """A private, contiguous 2-D copy, which is finite unless inf is allowed."""
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):
             raise TypeError("complex or masked entries")
@@ -258,7 +434,7 @@ def _numbers(values: Any, what: str) -> Floats:
         raise InputError(f"{what} must be a rectangular array of real numbers: {error}") from None
     if data.ndim != 2 or data.shape[1] == 0:
         raise InputError(f"{what} must be a 2-D array, not of shape {data.shape}")
-    if (wrong := np.argwhere(~(np.abs(data) <= LARGEST))).size:
+    if (wrong := np.argwhere(~((np.abs(data) <= LARGEST) | (infinite & (data == np.inf))))).size:
         row, column = wrong[0]
         raise InputError(
             f"{what}[{row}, {column}] is {data[row, column]:g}: "

@@ -13,7 +13,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 
-from kfactor.arrays import Edges, Floats, Ints, as_edges, sorted_edges
+from kfactor.arguments import positions
+from kfactor.arrays import Edges, Floats, Ints, as_edges, sorted_edges, without
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance
 from kfactor.outcome import Repair
@@ -21,7 +22,7 @@ from kfactor.report.rounding import counted
 from kfactor.report.text import plot_text
 from kfactor.solution import Solution
 
-_INK, _EDGE = "#1b2631", "#2471a3"
+_INK, _EDGE, _EXISTING, _NEW = "#1b2631", "#2471a3", "#8d99a3", "#d55e00"
 _STYLES: dict[str, dict[str, Any]] = {
     "kept": {"color": "#b3bcc4", "linestyle": "-"},
     "removed": {"color": "#d55e00", "linestyle": (0, (2.5, 1.5))},
@@ -30,6 +31,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 _NAMED = 60  # more names than this hide the network
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 _LANDMARKS = 300
+_PATH_LANDMARKS = 30  # each takes a run of Dijkstra's algorithm
 _ZOOM_FROM = 150  # among more vertices, a local step is a speck
 
 
@@ -49,6 +51,7 @@ def draw_network(
     *,
     title: str | None = None,
     names: bool | None = None,
+    keep: ArrayLike = (),
 ) -> Axes:
     """Draw the vertices and these (m, 2) pairs of positions. Parallel edges bow apart.
 
@@ -58,13 +61,18 @@ def draw_network(
         ax: where to draw. By default, in a new pyplot figure.
         title: plain text. By default, the instance's name.
         names: whether to write the labels. By default, up to 60 vertices.
+        keep: those of the edges that exist already. They are drawn thin and grey, and the new
+            ones bold, with a legend.
     """
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(8, 6), layout="constrained")[1]
-    layout, pairs = _layout(instance), as_edges(edges)
-    _draw_edges(ax, layout, pairs, 1.5 * _scale(instance.n), color=_EDGE)
+    layout, pairs = _layout(instance), positions(edges, instance.labels)
+    if len(existing := positions(keep, instance.labels, "keep")):
+        _draw_new_and_existing(ax, layout, without(pairs, existing, instance.n), existing)
+    else:
+        _draw_edges(ax, layout, pairs, 1.5 * _scale(instance.n), color=_EDGE)
     _draw_vertices(ax, layout, 22 * _scale(instance.n) ** 2)
     heading = instance.name if title is None else title
     ax.set_title("\n".join(map(plot_text, heading.split("\n"))), fontsize=11)
@@ -184,6 +192,27 @@ def _draw_edges(ax: Axes, layout: _Layout, edges: Edges, width: float, color: st
     ax.add_collection(LineCollection(_curves(layout, edges), linewidths=width, color=color))
 
 
+def _draw_new_and_existing(ax: Axes, layout: _Layout, new: Edges, existing: Edges) -> None:
+    scale, curves = _scale(len(layout.points)), _curves(layout, np.vstack((existing, new)))
+    handles = []
+    for lines, name, width, color in (
+        (curves[: len(existing)], "existing link", 1.2, _EXISTING),
+        (curves[len(existing) :], "new link", 2.6, _NEW),
+    ):
+        ax.add_collection(LineCollection(lines, linewidths=width * scale, color=color, label=name))
+        handles.append(
+            Line2D([], [], linewidth=width, color=color, label=counted(len(lines), name))
+        )
+    ax.legend(
+        handles=handles,
+        loc="upper right",
+        bbox_to_anchor=(1, -0.04),
+        ncols=2,
+        frameon=False,
+        fontsize=9,
+    )
+
+
 def _curves(layout: _Layout, edges: Edges) -> list[Floats]:
     """A straight line for a pair's first copy, and arcs on alternate sides for the others."""
     copies: Counter[tuple[int, int]] = Counter()
@@ -262,12 +291,29 @@ def _unwrapped(longitude: Floats) -> Floats:
 def _embedding(instance: Instance) -> Floats:
     """Classical multidimensional scaling from landmarks, so that its cost is linear in n."""
     n = instance.n
-    landmarks = np.linspace(0, n - 1, min(n, _LANDMARKS)).round().astype(np.int64)
-    pairs = np.column_stack((np.repeat(np.arange(n), len(landmarks)), np.tile(landmarks, n)))
-    weights = instance.weights(pairs).reshape(n, -1)
+    listed = instance.space.kind == spaces.LINKS
+    count = min(n, _PATH_LANDMARKS if listed else _LANDMARKS)
+    landmarks = np.linspace(0, n - 1, count).round().astype(np.int64)
+    if listed:
+        weights = _path_lengths(instance, landmarks)
+    else:
+        pairs = np.column_stack((np.repeat(np.arange(n), count), np.tile(landmarks, n)))
+        weights = instance.weights(pairs).reshape(n, -1)
     squares = (weights / (weights.max() or 1.0)) ** 2
     squares -= squares[landmarks].mean(axis=0)
     products = -0.5 * (squares - squares.mean(axis=1, keepdims=True))
     values, vectors = np.linalg.eigh(products[landmarks])
     spread = np.sqrt(np.where(values[-2:] > 1e-9, values[-2:], np.inf))
     return (products @ vectors[:, -2:] / spread)[:, ::-1]
+
+
+def _path_lengths(instance: Instance, landmarks: Ints) -> Floats:
+    """The way from each vertex to each landmark along the listed links, none of which is short."""
+    from scipy.sparse import csgraph, csr_matrix
+
+    pairs, weights = spaces.listed_pairs(instance.space)
+    typical = np.median(weights[weights > 0]) if weights.any() else 1.0
+    lengths = np.where(weights > 0, weights, typical)  # an existing link may have no weight
+    graph = csr_matrix((lengths, tuple(pairs.T)), shape=(instance.n, instance.n))
+    paths: Floats = csgraph.dijkstra(graph, directed=False, indices=landmarks).T
+    return np.minimum(paths, 1.5 * paths.max(initial=typical, where=paths < np.inf))

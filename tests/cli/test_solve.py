@@ -114,7 +114,7 @@ def test_mistakes(solve, flags, code, message):
     ],
 )
 def test_outputs_are_checked_before_solving(solve, monkeypatch, flags, message):
-    monkeypatch.setattr("kfactor.solving.solve", lambda *_, **__: pytest.fail("it solved"))
+    monkeypatch.setattr("kfactor.solving.solve_problem", lambda *_, **__: pytest.fail("it solved"))
     Path("link.csv").symlink_to("sites.csv")
     Path("folder.csv").mkdir()
     code, _, err = solve(SQUARE, f"-d 2 {flags}")

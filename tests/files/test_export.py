@@ -6,11 +6,12 @@ import networkx as nx
 import numpy as np
 
 from kfactor import Instance
-from kfactor.files.export import exporter
+from kfactor.files.design import Design
+from kfactor.files.formats import writer
 
 
 def export(name, instance, edges):
-    return exporter(Path(name), instance)(instance, np.array(edges))
+    return writer(Path(name), instance)(Design(instance, np.array(edges)))
 
 
 def test_csv_keeps_names_as_text_and_repeats_apart():

@@ -97,5 +97,6 @@ def test_broken_matrices(read, text, message):
 
 
 def test_the_closure_keeps_zero_as_a_weight(read):
-    instance = read(",A,B,C\nA,0,0,9\nB,0,0,2\nC,9,2,0\n", closure=True)
+    with pytest.warns(InputWarning, match="--no-link 0"):
+        instance = read(",A,B,C\nA,0,0,9\nB,0,0,2\nC,9,2,0\n", closure=True)
     assert instance.matrix().tolist() == [[0, 0, 2], [0, 0, 2], [2, 2, 0]]

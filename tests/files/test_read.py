@@ -8,7 +8,6 @@ from tests.support import SHARED, needs_shared
 
 DATA = SHARED / "data"
 REFUSED = {
-    "linhp318.tsp": "line 6: FIXED_EDGES_SECTION",
     "Geant2012.graphml": r"3 of the 40 vertices: UA .*, MD .*, BY .*--drop-missing",
     "Cogentco.gml": r"11 of the 197 vertices: (None \(line \d+\)[,.] ){11}.*--drop-missing",
     "optima.csv": "cannot tell what the columns",

@@ -6,9 +6,6 @@ import pytest
 
 import kfactor
 from kfactor.arrays import cycle_edges
-from kfactor.files import read_network
-from kfactor.files.edges import edges_on
-from kfactor.files.source import Source
 from tests.support import SHARED, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -120,7 +117,10 @@ GOOD = coordinates("EUC_2D", [(0, 0), (3, 4), (6, 8)])
         (GOOD.replace("TSP", "ATSP"), "line 1: TYPE ATSP has asymmetric weights"),
         (GOOD.replace("TSP", "CVRP"), "line 1: TYPE CVRP is not supported"),
         (GOOD.replace("EUC_2D", "XRAY1"), "line 3: EDGE_WEIGHT_TYPE XRAY1"),
-        (GOOD + "FIXED_EDGES_SECTION\n1 2\n-1\n", "line 8: FIXED_EDGES_SECTION"),
+        (GOOD + "EDGE_DATA_SECTION\n1 2\n-1\n", "line 8: EDGE_DATA_SECTION"),
+        (GOOD + "FIXED_EDGES_SECTION\n1 2\n3 4\n-1\n", "line 10: a fixed edge ends at 4"),
+        (GOOD + "FIXED_EDGES_SECTION\n1 2 3\n-1\n", "line 9: a fixed edge needs two ends"),
+        (GOOD + "FIXED_EDGES_SECTION\n2 2\n", "line 9: a fixed edge joins a node to itself"),
         (GOOD + "4 1 1\n", "DIMENSION is 3, but this section has 4"),
         (GOOD.replace("3 6 8", "2 6 8"), "line 7: node 2 was already given on line 6"),
         (GOOD.replace("3 6 8", "3 6"), "line 7: expected a node's number and 2 coordinates"),
@@ -144,8 +144,7 @@ def test_published_tours_weigh_the_published_optima():
     assert len(toured) >= 16
     for row in toured:
         instance = kfactor.read(FOLDER / f"{row['name']}.tsp")
-        source = Source(FOLDER / f"{row['name']}.opt.tour")
-        tour = edges_on(instance, source, read_network(source))
+        tour = kfactor.read_links(FOLDER / f"{row['name']}.opt.tour", instance)
         assert (len(tour), instance.weight(tour)) == (int(row["n"]), int(row["optimum"]))
 
 

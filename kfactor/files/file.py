@@ -1,18 +1,14 @@
-"""A file being read: its text, the user's options, and messages that point into it."""
+"""A file being read: its bytes, and its text in whatever encoding."""
 
 import codecs
+import io
 import re
-import shlex
-import warnings
-from collections.abc import Iterable
+import zipfile
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
-from typing import Literal
 
-from kfactor.errors import InputError, InputWarning
-
-Kind = Literal["points", "places", "matrix", "edges"]
+from kfactor.errors import InputError
+from kfactor.tables.source import Source, option
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,40 +21,26 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 _WINDOWS_1252 = {  # for the bytes that decoding with surrogateescape leaves
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
-_PACKED = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file: save it as .xlsx or .csv",
-    b"\x1f\x8b": "compressed with gzip: unpack it first",
-}
+_TIDYING = (
+    *((mark, "") for mark in "\ufeff\x00\x1a"),
+    *((ending, "\n") for ending in ("\r\r\n", "\r\n", "\r")),
+)
 _BYTE_LIMIT = 10**9
-_SHOWN = 12  # names that one message lists
+_HEAD = 8_000  # bytes in which a format shows itself
 
 
 @dataclass(frozen=True)
-class Source:
-    """A path, and the options of ``read``. Without a path, it stands for data in memory."""
+class File(Source):
+    """A source that has a path."""
 
-    path: Path = Path()
-    kind: Kind | None = None
-    names: str | None = None
-    weight: str | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    unrounded: bool = False
-    drop_missing: bool = False
-
-    @property
-    def suffix(self) -> str:
-        """The file name's ending, in lower case."""
-        return self.path.suffix.lower()
-
-    def error(self, cause: str, line: int | None = None) -> InputError:
-        """The error to raise for this cause."""
-        return InputError(self._place(line) + cause)
-
-    def warn(self, cause: str, line: int | None = None) -> None:
-        """Say what was left out or assumed."""
-        warnings.warn(self._place(line) + cause, InputWarning, stacklevel=2)
+    @cached_property
+    def head(self) -> str:
+        """How the file begins, for sniffing. It decodes whatever the bytes are."""
+        start = self.content[:_HEAD]
+        encoding = _marked_encoding(start) or ""
+        return start.decode(encoding if encoding.startswith("utf") else "utf-8", "replace").lstrip(
+            "\ufeff"
+        )
 
     @cached_property
     def content(self) -> bytes:
@@ -75,14 +57,20 @@ class Source:
         return content
 
     @cached_property
+    def members(self) -> list[str]:
+        """The names in the file if it is a zip archive, and otherwise none."""
+        try:
+            packed = self.content.startswith(b"PK\x03\x04")
+            return zipfile.ZipFile(io.BytesIO(self.content)).namelist() if packed else []
+        except (zipfile.BadZipFile, ValueError, NotImplementedError):
+            return []
+
+    @cached_property
     def text(self) -> str:
         """The file's text, with every line ending in a plain newline."""
         content = self.content
-        for mark, cause in _PACKED.items():
-            if content.startswith(mark):
-                raise self.error(f"this is {cause}")
         encoding = self.encoding or _marked_encoding(content)
-        remedy = f"name the right encoding, as in {option('encoding', 'cp1250')}"
+        remedy = f"name the right encoding, as in {option(encoding='cp1250')}"
         try:
             text = content.decode(encoding or "utf-8", "strict" if encoding else "surrogateescape")
         except LookupError:
@@ -92,8 +80,9 @@ class Source:
             raise self.error(f"this is not {encoding} text: {remedy}", line) from None
         if "\x00" in text and re.search("[\x01-\x08]", text):
             raise self.error("this is neither text, nor a table in .xlsx or .npy format")
-        text = re.sub(r"\r\r\n|\r\n?", "\n", re.sub("[\ufeff\x00\x1a]", "", text))
-        if stray := re.search("[\udc80-\udcff]", text):
+        for old, new in _TIDYING:
+            text = text.replace(old, new)
+        if stray := not text.isascii() and re.search("[\udc80-\udcff]", text):
             # Digits are the same in every code page, so a wrong one can only misspell names.
             text, start = text.translate(_WINDOWS_1252), stray.start()
             near = text[max(text.rfind("\n", 0, start) + 1, start - 10) : start + 10].split("\n")[0]
@@ -102,33 +91,6 @@ class Source:
                 text.count("\n", 0, start) + 1,
             )
         return text
-
-    def _place(self, line: int | None) -> str:
-        if not self.path.name:
-            return ""
-        unit = "row" if self.suffix in (".xlsx", ".xlsm", ".npy") else "line"
-        return f"{self.path}, {unit} {line}: " if line else f"{self.path}: "
-
-
-def option(name: str, value: str | None = None) -> str:
-    """An option of ``read``, as the command line and Python spell it."""
-    flag = "--" + name.replace("_", "-")
-    if value is None:
-        return f"{flag} ({name}=True in Python)"
-    return f"{flag} {shlex.quote(value)} ({name}={value!r} in Python)"
-
-
-def either_kind(*kinds: str) -> str:
-    """The remedy for a file that can be read in several ways."""
-    flags = " or ".join(f"--kind {kind}" for kind in kinds)
-    return f"say which with {flags} (kind={kinds[0]!r} in Python)"
-
-
-def listing(items: Iterable[object]) -> str:
-    """The first few items, and how many more there are."""
-    listed = list(items)
-    more = f" and {len(listed) - _SHOWN} more" if len(listed) > _SHOWN else ""
-    return ", ".join(map(str, listed[:_SHOWN])) + more
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -1,0 +1,43 @@
+"""A network that is to be written: edges under the user's names, new or existing."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from kfactor.arrays import NO_EDGES, Edges, copies_of, edge_keys
+from kfactor.instances.instance import Instance
+
+
+@dataclass(frozen=True)
+class Design:
+    """An instance's edges, and those among them that existed before."""
+
+    instance: Instance
+    edges: Edges
+    keep: Edges = field(default_factory=lambda: NO_EDGES)
+
+    def attributes(self) -> list[dict[str, Any]]:
+        """Each edge's weight and, if any link is kept, its ``status``: existing or new."""
+        weights = self.instance.weights(self.edges).tolist()
+        if not len(self.keep):
+            return [{"weight": weight} for weight in weights]
+        keys = edge_keys(self.edges, self.instance.n)
+        order = np.argsort(keys, kind="stable")
+        copy = np.empty_like(order)
+        copy[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+        kept = copy < copies_of(self.edges, self.keep, self.instance.n)
+        return [
+            {"weight": weight, "status": "existing" if old else "new"}
+            for weight, old in zip(weights, kept, strict=True)
+        ]
+
+    def records(self) -> list[dict[str, Any]]:
+        """Each edge's names and attributes, and its positions too if any name repeats."""
+        names = [str(label) for label in self.instance.labels]
+        repeats = len(set(names)) < len(names)
+        return [
+            {"source": names[u], "target": names[v], **attributes}
+            | ({"source_index": u, "target_index": v} if repeats else {})
+            for (u, v), attributes in zip(self.edges.tolist(), self.attributes(), strict=True)
+        ]

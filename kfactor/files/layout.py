@@ -1,0 +1,203 @@
+"""What a sheet holds: points, places, a matrix or an edge list."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kfactor.files.advice import are_chained, unknown_columns
+from kfactor.files.features import line_network
+from kfactor.files.grids import Grid, grid_kind, grid_matrix, has_diagonal
+from kfactor.files.headers import (
+    first_data_row,
+    headed_table,
+    table_under,
+    without_counts,
+    without_total,
+)
+from kfactor.files.labelled import aligned, labelled_matrix
+from kfactor.files.sheet import Sheet
+from kfactor.tables.network import Network, network_sites
+from kfactor.tables.numbers import as_text, is_blank, is_word, parse_numbers
+from kfactor.tables.positions import is_geometry, with_positions
+from kfactor.tables.sites import Sites, bare_sites, table_sites
+from kfactor.tables.source import either_kind, option
+from kfactor.tables.table import SAMPLE, Table
+
+_PLACING = {"latitude", "longitude", "x", "y", "source", "target"}
+
+
+def sheet_sites(sheet: Sheet) -> Sites:
+    """The sites in the rows of a text file or a workbook."""
+    source, sheet = sheet.source, _with_rows(sheet)
+    named = _PLACING.intersection(source.named).difference(source.shared)
+    matrix = source.kind not in ("points", "places") and not named
+    if matrix and (sites := labelled_matrix(sheet)):
+        return sites
+    if source.kind != "matrix" and (table := headed_table(sheet)):
+        return _table_sites(table)
+    if (start := first_data_row(sheet)) is None:
+        raise source.error("found no numbers to read as coordinates or weights", sheet.lines[0])
+    body, above = without_counts(sheet[start:]), list(map(as_text, sheet.row(start - 1)))
+    table = body.table()
+    width, words = table.cells.shape[1], [_has_words(table, j) for j in range(2)]
+    paired = all(words) and width == 3
+    placed = any(map(is_geometry, body.row(0)[:SAMPLE])) and not (
+        paired and are_chained(table, 0, 1)
+    )
+    headed = len(above) >= width - words[0] and sum(map(bool, above)) > (not placed)
+    if named or placed or (headed and source.kind in ("points", "places")):
+        return _table_sites(table_under(sheet, start - 1) if headed else table)
+    if paired and source.kind in (None, "edges", "links"):
+        return _guessed_edges(body.table(above if len(above) == 3 else (), sheet.lines[start - 1]))
+    if headed and source.kind != "matrix" and not _may_be_matrix(table, above):
+        if source.kind is None:
+            raise unknown_columns(body.table(above, sheet.lines[start - 1]))
+        return _edge_sites(table_under(sheet, start - 1))
+    grid = _grid(table, words[0])
+    if headed:
+        top = [title for title in above if title]
+        if grid.labels and top[-len(grid.labels) :] != grid.labels:
+            source.warn("the columns' names differ from the rows', whose names and order are used")
+        return grid_matrix(replace(grid, labels=grid.labels or top))
+    if grid.labels and len(above) == 1:
+        if _is_strict_triangle(grid):  # the first name has no numbers
+            return grid_matrix(replace(grid, labels=[*above, *grid.labels]))
+        if sheet.lines[start - 1] == body.lines[0] - 1:
+            source.warn(f"{above[0]!r} has no numbers, and is taken for a title", body.lines[0] - 1)
+    return grid_sites(grid)
+
+
+def grid_sites(grid: Grid) -> Sites:
+    """The sites in bare numbers, which are read by the order of their columns."""
+    source, width = grid.source, grid.values.shape[1]
+    named = _PLACING.intersection(source.named).difference(source.shared)
+    kind = None if named else grid_kind(grid)
+    if kind == "matrix":
+        return grid_matrix(grid)
+    cells = np.where(np.isnan(grid.values), "", grid.values.astype(object))
+    table = Sheet(source, cells, grid.lines, np.full(len(cells), width)).table([""] * width)
+    if kind is None:
+        return _table_sites(table)
+    if kind in ("edges", "links"):
+        return _edge_sites(table)
+    if kind == "places":
+        if width != 2:
+            raise source.error(
+                f"places take 2 columns of numbers, not {width}: name them by number with "
+                f"{option(lat='NUMBER', lon='NUMBER')}",
+                grid.lines[0],
+            )
+        source.warn("without a header, the columns are read as latitude and then longitude")
+    return bare_sites(table, kind == "places", grid.labels or range(len(cells)))
+
+
+def sheet_network(sheet: Sheet) -> Network:
+    """The links in a table: its columns source and target, its lines in WKT, or its first two."""
+    source, sheet = sheet.source, _with_rows(sheet)
+    if (table := headed_table(sheet)) is None:
+        start = next(
+            (i for i in range(min(len(sheet), 3)) if any(map(is_geometry, sheet.row(i)))), 0
+        )
+        if start and (network := line_network(table_under(sheet, start - 1))):
+            return network
+        table = without_counts(sheet).table()
+    elif "edges" not in table.header.kinds:
+        raise source.error(
+            f"expected edges, but these are {table.header.kinds[0]}", table.header.line
+        )
+    if table.cells.shape[1] < 2:
+        raise source.error("an edge needs two ends, and this row lacks one", table.lines[0])
+    return Network.of_table(table if table.header.kinds else _by_order(table))
+
+
+def _with_rows(sheet: Sheet) -> Sheet:
+    if not len(sheet):
+        raise sheet.source.error("the file has no rows")
+    return without_total(sheet)
+
+
+def _table_sites(table: Table) -> Sites:
+    """The sites of a table whose columns are known by their headings or their cells."""
+    source = table.source
+    if source.kind not in ("edges", "links") and "edges" not in table.header.kinds:
+        table = with_positions(table)
+    kinds = table.header.kinds
+    if not kinds and (network := line_network(table)):
+        return network_sites(network)
+    if not kinds and source.kind is None:
+        for role in source.named:
+            table.header.column(role)
+        raise unknown_columns(table)
+    if source.kind is None and len(kinds) > 1:
+        cause = f"the columns allow for {' and for '.join(kinds)}"
+        raise source.error(f"{cause}: {either_kind(*kinds)}", table.header.line)
+    if (source.kind or kinds[0]) in ("edges", "links"):
+        return network_sites(Network.of_table(table))
+    return table_sites(table)
+
+
+def _by_order(table: Table) -> Table:
+    """The table with its columns as source, target and perhaps weight, behind a row's number."""
+    first = int(
+        table.cells.shape[1] > 3 and any(table.header.titles) and not table.header.titles[0]
+    )
+    roles = ("source", "target", "weight")[: 2 + (table.cells.shape[1] == first + 3)]
+    given = {role: first + j for j, role in enumerate(roles)}
+    return replace(table, header=replace(table.header, given=given))
+
+
+def _edge_sites(table: Table) -> Sites:
+    """An edge list that the user has called one, without naming its columns."""
+    if "weight" not in (table := _by_order(table)).header.given:
+        columns = option(source="NAME", target="NAME", weight="NAME")
+        raise table.source.error(
+            f"each row of an edge list needs two ends and a weight: name their columns, by heading "
+            f"or by number, with {columns}",
+            table.lines[0],
+        )
+    return network_sites(Network.of_table(table))
+
+
+def _guessed_edges(table: Table) -> Sites:
+    """Two columns of words and one of numbers: edges, or sites with a town and a postcode."""
+    header, titled = table.header, any(table.header.titles)
+    linked = are_chained(table, 0, 1) or len(set(table.texts(0))) < len(table)
+    weighed = 2 in header.candidates("weight")
+    listed = 0 in header.candidates("name") + header.candidates("id")
+    if table.source.kind is None and not (linked and (weighed or not titled)):
+        if titled and linked + weighed + (not listed) < 2:
+            raise unknown_columns(table)
+        table.source.warn(
+            f"the columns {header.listed(range(3))} are read as two ends and a weight"
+        )
+    return _edge_sites(table)
+
+
+def _grid(table: Table, named: bool) -> Grid:
+    labels = [name or f"#{v}" for v, name in enumerate(table.texts(0))] if named else []
+    cells = aligned(table.cells[:, int(named) :])
+    values = parse_numbers(table.source, cells, table.lines, table.separator, infinite=True)
+    return Grid(table.source, values, table.lines, labels)
+
+
+def _may_be_matrix(table: Table, top: list[str]) -> bool:
+    """Whether a table under unknown headings has the shape of a matrix, and nothing but numbers."""
+    height, width = table.cells.shape
+    if abs(sum(map(bool, top)) - height) > 1 or width <= 3:
+        return False
+    if any(_has_words(table, j) for j in range(1, min(width, 8))):
+        return False
+    values = _grid(table, _has_words(table, 0)).values
+    return bool(np.isnan(values).any()) or has_diagonal(values) or np.ptp(values.diagonal()) == 0
+
+
+def _has_words(table: Table, column: int) -> bool:
+    cells = table.cells[:SAMPLE, column : column + 1].ravel()
+    words = [is_word(cell) for cell in cells if not is_blank(cell)]
+    return 2 * sum(words) > len(words)
+
+
+def _is_strict_triangle(grid: Grid) -> bool:
+    height, width = grid.values.shape
+    lower = height == width and (np.isnan(grid.values) != np.tri(width, dtype=bool)).all()
+    return bool(lower and height > 1 and grid.values.diagonal().all())

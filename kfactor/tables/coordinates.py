@@ -1,0 +1,192 @@
+"""A table's coordinates: which columns, on a plane or on Earth, and in which unit."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from kfactor.arrays import Floats
+from kfactor.tables import crs
+from kfactor.tables.angles import read_angles
+from kfactor.tables.headings import Header
+from kfactor.tables.numbers import is_blank
+from kfactor.tables.source import listing, option
+from kfactor.tables.table import Table
+
+_METRES = {
+    spelling: size
+    for spellings, size in (
+        ("mm", 1e-3),
+        ("cm", 1e-2),
+        ("m metre metres meter meters", 1),
+        ("km kilometre kilometres kilometer kilometers", 1e3),
+        ("ft foot feet", 0.3048),
+        ("yd yard yards", 0.9144),
+        ("mi mile miles", 1609.344),
+        ("nmi", 1852),
+    )
+    for spelling in spellings.split()
+}
+
+
+class Coordinates(NamedTuple):
+    """(x, y) and perhaps z, or (longitude, latitude), with NaN for blanks; and their columns."""
+
+    values: Floats
+    geographic: bool
+    columns: list[int]
+    crs: str = ""
+
+
+def read_coordinates(table: Table, *, drawn: bool = False) -> Coordinates:
+    """Latitude and longitude, or x and y. Failing headings, all the columns of numbers.
+
+    Coordinates that are only ``drawn`` give no weights, so that no doubt about them is raised.
+    """
+    header, kind = table.header, table.source.kind
+    if "places" in header.kinds and (kind != "points" or "points" not in header.kinds):
+        columns = [header.needed("longitude"), header.needed("latitude")]
+        if kind == "points":
+            return Coordinates(table.numbers(columns), False, columns)
+        return _places(table, columns)
+    if "points" not in header.kinds:
+        return _unheaded(table)
+    columns = [header.needed("x"), header.needed("y")]
+    system = _system(table)
+    if kind == "places" and crs.is_web_mercator(system):
+        return Coordinates(crs.from_web_mercator(table.numbers(columns)), True, columns)
+    if kind == "places" or (kind != "points" and all(_in_degrees(header, j) for j in columns)):
+        return _places(table, columns)
+    if kind != "points" and system and crs.is_geographic(system, table.numbers(columns)):
+        return _places(table, columns)
+    columns += _depth_column(table, columns[0])
+    values = _in_one_unit(table, columns)
+    if not drawn:
+        _check_zones(table, values)
+        _warn_of_a_doubtful_plane(table, columns, values, system)
+    return Coordinates(values, False, columns, system)
+
+
+def _places(table: Table, columns: list[int]) -> Coordinates:
+    latitude, north = read_angles(table, columns[1], "NS")
+    longitude, east = read_angles(table, columns[0], "EW")
+    return Coordinates(np.column_stack((longitude, latitude)), True, [*columns, *north, *east])
+
+
+def _unheaded(table: Table) -> Coordinates:
+    """The user has said points or places, but not in which columns."""
+    header, geographic = table.header, table.source.kind == "places"
+    roles = ("name", "id", "degree", "min_degree", "max_degree")
+    other = {j for role in roles for j in header.candidates(role)[: 1 if role == "id" else None]}
+    headed = any(header.titles)
+    columns = [
+        j for j in table.numeric_columns() if j not in other and (header.titles[j] or not headed)
+    ]
+    if not columns or (geographic and len(columns) != 2):
+        remedy = option(lat="NAME", lon="NAME") if geographic else option(x="NAME", y="NAME")
+        raise table.source.error(f"name the coordinates' columns with {remedy}", header.line)
+    meaning = "latitude and longitude, in this order" if geographic else "coordinates"
+    table.source.warn(f"the columns {header.listed(columns)} are read as {meaning}")
+    for role, j in zip(("latitude", "longitude") if geographic else "xyz", columns, strict=False):
+        header.use(role, j)
+    if geographic:
+        return _places(table, columns[::-1])
+    return Coordinates(_in_one_unit(table, columns), False, columns)
+
+
+def _system(table: Table) -> str:
+    """The reference system that the file declares, or that a column gives for every row."""
+    for column in table.header.candidates("crs")[:1]:
+        systems = sorted({text.upper() for text in table.texts(column) if not is_blank(text)})
+        if len(systems) > 1:
+            raise table.source.error(
+                f"the rows are in different reference systems ({listing(systems)}), whose "
+                "coordinates cannot be compared: project them into one"
+            )
+        return table.crs or "".join(systems)
+    return table.crs
+
+
+def _in_degrees(header: Header, column: int) -> bool:
+    words = {"deg", "degree", "degrees", "dd", "wgs84"}
+    return "°" in header.titles[column] or bool(words.intersection(header.words(column)))
+
+
+def _depth_column(table: Table, x: int) -> list[int]:
+    header = table.header
+    if header.is_named("z") or "z" in header.given:
+        return [j for j in [header.column("z")] if j is not None]
+    if header.is_named("x") or "x" in header.given:
+        return []
+    twin = " ".join("z" + w[1:] if w.startswith("x") else w for w in header.headings[x].split())
+    for j, heading in enumerate(header.headings):
+        bare = " ".join(word for word in heading.split() if word not in _METRES)
+        named = heading in ("z", twin) or bare == "z"
+        if named and j != x and not all(map(is_blank, table.cells[:, j])):
+            return [header.use("z", j)]
+    return []
+
+
+def _unit(header: Header, column: int) -> str | None:
+    return next((word for word in header.words(column)[:0:-1] if word in _METRES), None)
+
+
+def _in_one_unit(table: Table, columns: list[int]) -> Floats:
+    """The numbers, in the unit of the first column that has one."""
+    header, values = table.header, table.numbers(columns)
+    units = [_unit(header, j) for j in columns]
+    if not (stated := [unit for unit in units if unit]):
+        return values
+    scales = np.array([_METRES[unit or stated[0]] / _METRES[stated[0]] for unit in units])
+    converted = bool((scales != 1).any())
+    if converted or None in units[2:] or units[:2] == [None, None]:
+        done = "converted to" if converted else "all read in"
+        table.source.warn(
+            f"the columns {header.listed(columns)} do not state one unit, and are "
+            f"{done} {stated[0]}",
+            header.line,
+        )
+    return values * scales
+
+
+def _check_zones(table: Table, values: Floats) -> None:
+    header = table.header
+    for column in header.candidates("zone") + [j for j in [header.find("utm")] if j is not None]:
+        zones = {text for text in table.texts(column) if not is_blank(text)}
+        if crs.are_several_zones(zones) and np.isfinite(values).any() and crs.look_like_utm(values):
+            cause = (
+                f"the column {header.listed([column])} has several UTM zones "
+                f"({listing(sorted(zones))}), whose eastings and northings are not on one plane"
+            )
+            if not header.is_named("x"):
+                raise table.source.error(
+                    f"{cause}: convert them to latitude and longitude, or to one zone", header.line
+                )
+            table.source.warn(cause, header.line)
+
+
+def _warn_of_a_doubtful_plane(
+    table: Table, columns: list[int], values: Floats, system: str
+) -> None:
+    header, source = table.header, table.source
+    if source.kind == "points" or header.is_named("x"):
+        return
+    x, y = header.key(columns[0]), header.key(columns[1])
+    if crs.is_web_mercator(system):
+        source.warn(
+            "Web Mercator stretches lengths away from the equator, and is read as a plane. For "
+            f"true kilometres, give {option(kind='places')}"
+        )
+    elif not system and not _unit(header, columns[0]) and "easting" not in header.words(columns[0]):
+        if crs.look_like_degrees(values):
+            remedy = f"longitude and latitude, give {option(kind='places')}"
+        elif crs.look_like_degrees(values[:, 1::-1]) and np.nanmin(np.abs(values[:, 1])) > 60:
+            remedy = f"latitude and longitude, give {option(lat=x, lon=y)}"
+        else:
+            return
+        source.warn(f"x and y are read as points on a plane. If they are {remedy}")
+
+
+def with_crs(table: Table, system: object) -> Table:
+    """The table under a declared reference system, which may be missing."""
+    return replace(table, crs="" if system is None or is_blank(str(system)) else str(system))

@@ -1,0 +1,81 @@
+"""Whether x and y are degrees or lengths: by a declared reference system, or by their look."""
+
+import re
+
+import numpy as np
+
+from kfactor.arrays import Floats
+
+DEGREES = "CRS84"
+_PROJECTED = re.compile(r"(?i)PROJ(CS|CRS)|UTM|mercator|\+proj=(?!l(ong|at))")
+_GEOGRAPHIC = re.compile(r"(?i)CRS:?(84|83|27)|longlat|latlong|GEOG(CS|CRS)|\b4326\b")
+_PROJECTED_CODES = (range(2000, 3819), range(20000, 33000), (3857,))  # EPSG mixes all the others
+_WEB_MERCATOR = re.compile(r"(?i)\b(3857|3785|900913|102100)\b|(pseudo|web).?mercator")
+_MERCATOR_RADIUS = 6378137.0
+_OPEN_SEA = 4.3  # no land lies within so many degrees of latitude 0, longitude 0
+
+
+def is_geographic(crs: str, values: Floats) -> bool:
+    """Whether the declared system is one of longitude and latitude.
+
+    Where its name or code does not tell, the (x, y) do: no map grid keeps within 360 by 90.
+    """
+    if _PROJECTED.search(crs):
+        return False
+    if _GEOGRAPHIC.search(crs):
+        return True
+    code = re.search(r"(\d{4,6})\W*$", crs)
+    if code and any(int(code[1]) in codes for codes in _PROJECTED_CODES):
+        return False
+    return within_degrees(values)
+
+
+def within_degrees(values: Floats) -> bool:
+    """Whether each row can begin with a longitude and a latitude."""
+    return not (np.abs(values[:, :2]) > (360, 90)).any()
+
+
+def look_like_degrees(values: Floats) -> bool:
+    """Whether the (x, y) are likelier longitudes and latitudes than a drawing near its origin."""
+    placed = values[~np.isnan(values).any(axis=1) & values.any(axis=1), :2]
+    if placed.shape[1] < 2 or not within_degrees(placed) or (np.abs(placed) < _OPEN_SEA).all():
+        return False
+    low, high = placed.min(axis=0), placed.max(axis=0)
+    if (low >= 0).all() and (low < (high - low) / 5).all():  # a square with a corner at the origin
+        return False
+    remote = len(placed) > 1 and np.maximum(low, -high).max() > 2 * (high - low).max()
+    return bool(remote or ((placed % 1).any() and high[0] <= 180))
+
+
+def is_web_mercator(crs: str) -> bool:
+    """Whether this is the projection of web maps, which doubles lengths at latitude 60."""
+    return bool(_WEB_MERCATOR.search(crs))
+
+
+def from_web_mercator(values: Floats) -> Floats:
+    """The longitudes and latitudes of these metres."""
+    x, y = values[:, :2].T / _MERCATOR_RADIUS
+    return np.degrees(np.column_stack((x, np.arctan(np.sinh(y)))))
+
+
+def look_like_utm(values: Floats) -> bool:
+    """Whether the first two columns are an easting and a northing of UTM, in metres or km."""
+    low, high = np.nanmin(values[:, :2], axis=0), np.nanmax(values[:, :2], axis=0)
+    return any(
+        low[0] * unit >= 1e5
+        and high[0] * unit <= 9e5
+        and low[1] >= 0
+        and 1e5 <= high[1] * unit <= 1e7
+        for unit in (1, 1000)
+    )
+
+
+def are_several_zones(zones: set[str]) -> bool:
+    """Whether these name different UTM grids. The bands 32T and 32U share one; 32N and 32S not."""
+    found = [re.fullmatch(r"(?:UTM|ZONE|\W)*(\d\d?)(?:\.0)?\s*([A-Z]?)", z.upper()) for z in zones]
+    grids = {(int(match[1]), match[2]) for match in found if match}
+    if not all(found) or not all(1 <= number <= 60 for number, _ in grids):
+        return False
+    bands = {band for _, band in grids if band}
+    across = bands == {"N", "S"} or len({band < "N" for band in bands}) > 1
+    return across or len({number for number, _ in grids}) > 1

@@ -1,0 +1,187 @@
+"""pandas objects, which keep their labels and are matched by them. pandas is never imported."""
+
+import sys
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from kfactor.arrays import Floats, Ints
+from kfactor.errors import InputError
+from kfactor.tables.coordinates import Coordinates, read_coordinates, with_crs
+from kfactor.tables.crs import look_like_degrees
+from kfactor.tables.headings import Header
+from kfactor.tables.names import Bearers, spelling
+from kfactor.tables.numbers import as_cell, is_number
+from kfactor.tables.positions import with_positions
+from kfactor.tables.sites import Sites, located_sites, name_column
+from kfactor.tables.source import Source, listing, option
+from kfactor.tables.table import Table
+
+
+def is_pandas(value: object, *kinds: str) -> bool:
+    """Whether the value is of one of these pandas classes."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, tuple(getattr(pandas, k) for k in kinds))
+
+
+def name_positions(names: Sequence[Hashable], labels: Sequence[Hashable], what: str) -> Ints:
+    """The position of each name among the labels, or an InputError."""
+    exact: dict[Hashable, list[int]] = {}
+    for v, label in enumerate(labels):
+        exact.setdefault(label, []).append(v)
+    found = {name: exact.get(name) for name in dict.fromkeys(names)}
+    if not all(found.values()):
+        bearers = Bearers(labels)
+        found = {name: at or bearers(name) for name, at in found.items()}
+        if unknown := [name for name, at in found.items() if not at]:
+            raise InputError(
+                f"{what} names {listing(map(repr, unknown))}{bearers.hint(unknown[0])}, but the "
+                f"vertices are {listing(map(repr, labels))}"
+            )
+    if repeated := [name for name, at in found.items() if at and len(at) > 1]:
+        raise InputError(
+            f"{what} names {repeated[0]!r}, which several vertices are: give positions"
+        )
+    position = {name: at[0] for name, at in found.items() if at}
+    return np.fromiter(map(position.__getitem__, names), np.int64, len(names))
+
+
+def label_order(index: Sequence[Hashable], labels: Sequence[Hashable], what: str) -> Ints:
+    """For each label, its place in the index, which must have each of them once."""
+    if list(map(spelling, index)) == list(map(spelling, labels)):
+        return np.arange(len(labels))
+    counts = np.bincount(found := name_positions(index, labels, what), minlength=len(labels))
+    for wrong, fault in ((counts == 0, "lacks"), (counts > 1, "repeats")):
+        if wrong.any():
+            raise InputError(
+                f"{what} {fault} {listing(repr(labels[v]) for v in np.flatnonzero(wrong).tolist())}"
+            )
+    return np.argsort(found)
+
+
+def has_names(index: Any) -> bool:
+    """Whether an index is more than the row numbers that pandas gives, however they were cut."""
+    return index.name is not None or index.dtype.kind not in "iu"
+
+
+def aligned(series: Any, labels: Sequence[Hashable], what: str) -> Any:
+    """A Series in the order of the labels. Row numbers that are not labels leave it as it is."""
+    index = series.index.tolist()
+    if len(index) == len(labels) and series.index.dtype.kind in "iu":
+        numbers, names = set(map(str, index)), set(map(spelling, labels))
+        unnamed = list(labels) == list(range(len(labels)))
+        counted = not has_names(series.index) and (unnamed or index == list(range(len(index))))
+        if numbers != names and (counted or unnamed or not any(map(is_number, names))):
+            return series
+        if unnamed and index != sorted(index):
+            Source().warn(
+                f"{what} is matched to the vertices 0 to {len(index) - 1} by its index, which is "
+                "in another order. To match it by position, give its .to_numpy()"
+            )
+    return series.iloc[label_order(index, labels, what)]
+
+
+def frame_table(source: Source, frame: Any) -> Table:
+    """The DataFrame as a table, with the reference system of a GeoDataFrame."""
+    cells = np.empty(frame.shape, object)
+    for j in range(frame.shape[1]):
+        cells[:, j] = [as_cell(value) for value in frame.iloc[:, j].tolist()]
+    table = Table(frame_header(source, frame), cells, np.zeros(len(frame), np.int64))
+    return with_crs(table, frame.crs if hasattr(type(frame), "crs") else None)
+
+
+def frame_header(source: Source, frame: Any) -> Header:
+    """The DataFrame's headings."""
+    return Header(source, [str(title) for title in frame.columns])
+
+
+def frame_sites(source: Source, frame: Any, labels: Sequence[Hashable] | None) -> Sites:
+    """A row for each site, named by the index or by a column. ``source.kind`` tells which kind."""
+    table = with_positions(frame_table(source, frame))
+    header, planar = table.header, source.kind == "points"
+    if planar and not source.named and all(dtype.kind in "iufb" for dtype in frame.dtypes):
+        coordinates = _all_columns(table, frame)
+    else:
+        coordinates = read_coordinates(table)
+    if (
+        planar
+        and not header.is_named("x")
+        and (header.kinds == ["places"] or (header.kinds and look_like_degrees(coordinates.values)))
+    ):
+        source.warn("these are read as points on a plane. For places, use Instance.from_places")
+    if labels is None:
+        own = has_names(frame.index) and "name" not in source.named
+        column = None if own else name_column(table, coordinates.columns)
+        labels = (frame.index if column is None else frame.iloc[:, column]).tolist()
+    elif len(labels) != len(frame):
+        raise InputError(f"{len(labels)} labels for {len(frame)} vertices")
+    return located_sites(table, coordinates, labels)
+
+
+def frame_matrix(frame: Any) -> tuple[Any, Sequence[Hashable]]:
+    """A matrix with its columns in the order of its rows, and their names."""
+    texts = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind not in "iufb"]
+    if len(texts) == 1 and frame.shape[1] == len(frame) + 1:  # as read_csv leaves the names
+        frame = frame.set_index(frame.columns[texts[0]])
+    rows, columns = frame.index.tolist(), frame.columns.tolist()
+    top, side = set(map(spelling, columns)), set(map(spelling, rows))
+    if len(rows) != len(columns):
+        return frame, rows
+    if top != side and rows == list(range(len(rows))):
+        return frame, columns
+    if top != side and (columns == list(range(len(rows))) or not top & side):
+        if has_names(frame.columns):
+            Source().warn(
+                "the columns' names differ from the rows', whose names and order are used"
+            )
+        return frame, rows
+    return frame.iloc[:, label_order(columns, rows, "the matrix's header")], rows
+
+
+def frame_ends(header: Header, frame: Any) -> list[Hashable]:
+    """The names at the ends of a DataFrame's links, two to a row."""
+    if "edges" in header.kinds or header.is_named("source"):
+        columns = [header.needed("source"), header.needed("target")]
+    elif frame.index.nlevels > 1:  # as OSMnx and DataFrame.stack give them
+        return [name for key in frame.index for name in key[:2]]
+    elif frame.shape[1] in (2, 3):
+        columns = [0, 1]
+    else:
+        raise InputError(
+            f"cannot tell which of the columns {header.listed(range(frame.shape[1]))} are the ends "
+            "of the links: head them source and target, or give those two alone"
+        )
+    if frame.iloc[:, columns].isna().any(axis=None):
+        raise InputError("a link needs two ends, and a row lacks one")
+    ends = np.column_stack([frame.iloc[:, j].to_numpy(object) for j in columns])
+    return ends.ravel().tolist()
+
+
+def frame_weights(header: Header, frame: Any) -> Floats:
+    """The column of a DataFrame's links that is headed as their weights, or else the third."""
+    column = None if header.is_named("weight") else header.find("weight")
+    column = header.column("weight") if column is None else column
+    if column is None:
+        if frame.shape[1] != 3 - 2 * (frame.index.nlevels > 1):
+            raise InputError("no column is headed weight: give its name as weights")
+        ends = {*header.candidates("source"), *header.candidates("target")}
+        column = max(set(range(frame.shape[1])) - ends)
+    return frame.iloc[:, header.use("weight", column)].to_numpy()
+
+
+def _all_columns(table: Table, frame: Any) -> Coordinates:
+    """In a frame of numbers alone, each column is an axis, but for ids and degrees."""
+    header = table.header
+    roles = ("name", "id", "degree", "min_degree", "max_degree")
+    other = {j for role in roles for j in header.candidates(role)}
+    columns = [j for j in range(frame.shape[1]) if j not in other]
+    axes = {j for role in ("x", "y", "latitude", "longitude") for j in header.candidates(role)}
+    if header.kinds and (
+        extra := [j for j in columns if j not in axes and header.headings[j] != "z"]
+    ):
+        table.source.warn(
+            f"the columns {header.listed(extra)} are read as coordinates too. To leave them out, "
+            f"name the others with {option(x='NAME', y='NAME')}"
+        )
+    return Coordinates(frame.iloc[:, columns].to_numpy(float, na_value=np.nan), False, columns)
