@@ -10,7 +10,12 @@ from kfactor.cli.summary import as_json, summary
 @pytest.fixture(scope="module")
 def solution():
     square = kfactor.Instance.from_points([[0, 0], [0, 1], [1, 1], [1, 0]])
-    return replace(kfactor.solve(square, 2, method="paper"), status="feasible", lower_bound=None)
+    return replace(
+        kfactor.solve(square, 2, method="paper"),
+        status="feasible",
+        lower_bound=None,
+        added_bound=None,
+    )
 
 
 @pytest.mark.parametrize(
