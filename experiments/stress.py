@@ -1,7 +1,8 @@
 """Run every published algorithm on many small seeded instances, and check each result.
 
-Arguments are Hydra overrides. ``first=123 count=1 out=DIR`` repeats one case. The exit code is 1
-if any graph is invalid, any splitting is stuck or any bound is broken.
+Then run every method on ``designs``: requests with ranges and with kept or barred links.
+Arguments are Hydra overrides. ``first=123 count=1 designs=0 out=DIR`` repeats one case. The exit
+code is 1 if any graph is invalid, any splitting is stuck or any bound is broken.
 """
 
 import multiprocessing
@@ -23,6 +24,7 @@ from kfactor.report.markdown import pipe_table
 from kfactor.study.storing.versions import current_versions
 from stressing.cases import draw
 from stressing.checks import Checked, check
+from stressing.designs import check_design
 
 Run = tuple[tuple[str, str], str, Checked]
 """A case's theorem and algorithm, its description, and what the checks found."""
@@ -33,6 +35,7 @@ class Config:
     """Which cases run. Every ``audit``-th gets its optimum, whether or not a bound would do."""
 
     count: int = 20_000
+    designs: int = 3_000
     first: int = 0
     seed: int = 0
     audit: int = 7
@@ -73,9 +76,11 @@ def summary(config: Config, tallies: dict[tuple[str, str], Totals], faults: list
     parts = (
         "# Stress run",
         f"`python experiments/stress.py {arguments}`, on {current_versions()}.",
-        f"**Faults in {config.count:,} instances: {len(faults):,}.** networkx checked each graph. "
+        f"**Faults in {config.count + config.designs:,} instances: {len(faults):,}.** "
+        "networkx checked each graph. "
         "A bound from nearest neighbours or a spanning tree confirmed each guarantee, or else an "
-        "exact solver did. Weights that are not metric have no guarantee, and no ratio below.",
+        "exact solver did. Weights that are not metric have no guarantee, and no ratio below. Each "
+        "design was solved by every method that takes it, and held against scipy's MILP solver.",
         *(f"- {fault}" for fault in faults),
         pipe_table(("theorem", "algorithm", *numbers), rows, numbers),
         "## How often each branch ran",
@@ -86,14 +91,14 @@ def summary(config: Config, tallies: dict[tuple[str, str], Totals], faults: list
 
 def main(config: Config) -> int:
     """Run the cases, and print and write the summary."""
-    if min(config.count, config.audit, config.workers) < 1 or min(config.first, config.seed) < 0:
-        sys.exit("stress: count, audit and workers must be positive, first and seed not negative")
+    if min(config.audit, config.workers) < 1 or min(config.count, config.designs, config.first, config.seed) < 0:
+        sys.exit("stress: audit and workers must be positive, and the other numbers not negative")
     config.out.mkdir(parents=True, exist_ok=True)
     tallies: dict[tuple[str, str], Totals] = defaultdict(Totals)
     faults = []
     runs = _runs(config)
     for names, description, checked in track(
-        runs, "stress", config.count, console=Console(stderr=True)
+        runs, "stress", config.count + config.designs, console=Console(stderr=True)
     ):
         tallies[names].add(checked)
         for fault in checked.faults:
@@ -106,7 +111,11 @@ def main(config: Config) -> int:
 
 
 def _runs(config: Config) -> Iterator[Run]:
-    indices = range(config.first, config.first + config.count)
+    indices = [
+        (is_design, config.first + offset)
+        for is_design, count in ((False, config.count), (True, config.designs))
+        for offset in range(count)
+    ]
     if config.workers == 1:
         yield from map(partial(_run, config), indices)
         return
@@ -114,7 +123,10 @@ def _runs(config: Config) -> Iterator[Run]:
         yield from pool.imap(partial(_run, config), indices, chunksize=20)
 
 
-def _run(config: Config, index: int) -> Run:
+def _run(config: Config, which: tuple[bool, int]) -> Run:
+    is_design, index = which
+    if is_design:
+        return ("designs", "all"), f"design {index}", check_design(config.seed, index)
     case = draw(config.seed, index)
     description = f"case {index}, {case.row.key}, {case.family} ({case.problem})"
     return (case.row.key, case.row.algorithm), description, check(case, index % config.audit == 0)

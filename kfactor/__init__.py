@@ -19,6 +19,7 @@ from kfactor.errors import (
 if TYPE_CHECKING:
     from kfactor.answer import Answer
     from kfactor.files import read, read_links
+    from kfactor.augmenting import augment
     from kfactor.graph.special import special_components
     from kfactor.instances.generators import generate
     from kfactor.instances.instance import Instance
@@ -41,6 +42,7 @@ __all__ = [
     "Solution",
     "TimeLimitError",
     "VerificationError",
+    "augment",
     "generate",
     "load_results",
     "lower_bound",
@@ -57,6 +59,7 @@ _HOMES = {
     "Problem": "problem",
     "Repair": "solution",
     "Solution": "solution",
+    "augment": "augmenting",
     "generate": "instances.generators",
     "load_results": "study.storing.results",
     "lower_bound": "solving",

@@ -1,65 +1,115 @@
-"""Whether any graph meets a request, decided from the degrees alone."""
+"""Reasons why no graph meets a request, found without solving it.
+
+Where all pairs are allowed and none is kept, they decide the question. Otherwise it is NP-hard. A
+request that passes may then still have no graph, and the LP or branch-and-cut finds that out.
+"""
+
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
-from kfactor.arrays import Ints
-from kfactor.errors import InfeasibleError
+from kfactor.arrays import Bools, Edges, Ints, degrees_of, distinct_edges
+from kfactor.errors import InfeasibleError, ParityError, some
+from kfactor.graph.greedy import connect_greedily
+from kfactor.graph.neighbours import Neighbours, table_edges
+from kfactor.graph.sequences import balanced_degrees
+from kfactor.graph.spanning import components, minimum_spanning_tree
+from kfactor.instances.space import LINKS, listed_pairs
 from kfactor.problem import Problem
+
+_NEAREST = 4  # partners per vertex, beyond its degree, that are likely to settle every question
 
 
 def check_feasible(problem: Problem) -> None:
-    """Raise an InfeasibleError that names the failing condition, if there is one.
+    """Raise an InfeasibleError that names a condition that fails, if a simple one does."""
+    try:
+        _check_ports(problem)
+        if problem.all_pairs and problem.free_degrees:
+            return
+        if problem.degrees is not None and problem.degrees.sum() % 2:
+            raise _parity_error(problem)
+        if not problem.all_pairs:
+            _check_links(problem)
+        balanced_degrees(problem)
+    except ParityError:
+        raise
+    except InfeasibleError as error:
+        raise infeasible(problem, str(error)) from None
 
-    The conditions are necessary and sufficient: Erdős–Gallai (Hakimi with parallel edges) for the
-    degrees, Edmonds for edge connectivity, and Wang–Kleitman for vertex connectivity.
-    """
-    if reason := _obstacle(problem):
-        raise InfeasibleError(f"no such graph exists ({problem}): {reason}")
+
+def infeasible(problem: Problem, reason: str) -> InfeasibleError:
+    """The error for a request that is proved to have no graph."""
+    return InfeasibleError(f"no such graph exists ({problem}): {reason}")
 
 
-def _obstacle(problem: Problem) -> str | None:
-    n, k, degrees = problem.n, problem.k, problem.degrees
-    if degrees is None:
-        enough = problem.multigraph or n > k
-        return None if enough else f"a simple {k}-connected graph needs at least {k + 1} vertices"
-    labels = problem.instance.labels
-    descending = np.sort(degrees)[::-1]
-    total, largest, smallest = int(degrees.sum()), int(descending[0]), int(descending[-1])
-    if smallest < k:
-        return (
-            f"the minimum degree must be at least k, but {labels[degrees.argmin()]} has {smallest}"
+def _check_ports(problem: Problem) -> None:
+    n, k, high, names = problem.n, problem.k, problem.high, problem.instance.labels
+    if high.min() < k:
+        have = "has" if problem.degrees is not None else "may have only"
+        raise InfeasibleError(
+            f"the minimum degree must be at least k, but {names[high.argmin()]} {have} {high.min()}"
         )
-    if not problem.multigraph and largest >= n:
-        return (
-            f"a degree can be at most n − 1 = {n - 1}, but {labels[degrees.argmax()]} has {largest}"
-        )
-    if total % 2:
-        return f"the degree sum {total} is odd, but every edge has two ends (parity)"
-    if problem.multigraph:
-        if 2 * largest > total:
-            return f"the largest degree {largest} exceeds the sum of all others, {total - largest}"
-    elif count := _erdos_gallai_failure(descending):
-        return (
-            f"the degrees are not graphical: the {count} largest break the Erdős–Gallai condition"
-        )
-    m = total // 2
-    if k >= 1 and m < n - 1:
-        return f"{m} edges cannot connect {n} vertices: that takes n − 1 = {n - 1}"
-    if problem.by_vertex:
-        left = m - int(descending[: k - 1].sum()) + (k - 1) * (k - 2) // 2
-        if left < n - k:
-            return (
-                f"without the {k - 1} vertices of largest degree at most {left} edges remain, and "
-                f"the other {n - k + 1} vertices need {n - k} (the Wang–Kleitman condition)"
-            )
-    return None
+    if not problem.multigraph and problem.low.max() >= n:
+        if problem.low.max() == k and problem.degrees is None:
+            raise InfeasibleError(f"a simple {k}-connected graph needs at least {k + 1} vertices")
+        name, degree = names[problem.low.argmax()], problem.low.max()
+        raise InfeasibleError(f"a degree can be at most n − 1 = {n - 1}, but {name} has {degree}")
+    kept = degrees_of(problem.keep, n)
+    if (over := np.flatnonzero(kept > high)).size:
+        details = (f"{names[v]} has {kept[v]} and may have {high[v]}" for v in over)
+        raise InfeasibleError(f"the kept links alone exceed a degree: {some(details)}")
 
 
-def _erdos_gallai_failure(descending: Ints) -> int:
-    """The first r whose r largest degrees find too few partners, or 0."""
-    r = np.arange(1, len(descending) + 1)
-    prefix = np.concatenate(([0], np.cumsum(descending)))
-    capped = np.maximum(r, np.searchsorted(-descending, -r, side="right"))
-    room = r * (r - 1) + r * (capped - r) + prefix[-1] - prefix[capped]
-    failures = r[prefix[1:] > room]
-    return int(failures[0]) if failures.size else 0
+def _parity_error(problem: Problem) -> ParityError:
+    """With the narrowest range around the degrees that is known to have a graph."""
+    least, most, total = int(problem.low.min()), int(problem.low.max()), problem.low.sum()
+    reason = f"the degree sum {total} is odd, but every edge has two ends (parity)"
+    message = str(infeasible(problem, reason))
+    for low, high in ((least, most), (least - 1, most), (least, most + 1)):
+        if problem.all_pairs and problem.k <= low < high:
+            limits = np.full(problem.n, low), np.full(problem.n, high)
+            with suppress(InfeasibleError):
+                balanced_degrees(
+                    replace(problem, degrees=None, min_degree=limits[0], max_degree=limits[1])
+                )
+                return ParityError(message, low, high)
+    return ParityError(message)
+
+
+def _check_links(problem: Problem) -> None:
+    """Even with every link that can be built, is each degree reached, and each cut crossed?"""
+    n, names, kept = problem.n, problem.instance.labels, degrees_of(problem.keep, problem.n)
+    links, complete = _some_links(problem)
+    copies = problem.most_new_copies[links].min(axis=1)
+    reach = kept + np.bincount(links.ravel(), copies.repeat(2), n).astype(np.int64)
+    if (short := np.flatnonzero(complete & (reach < problem.low))).size:
+        details = (f"{names[v]} can get {reach[v]} and needs {problem.low[v]}" for v in short)
+        raise InfeasibleError(f"too few links are kept or can be built: {some(details)}")
+    if complete.all():
+        _check_parity(problem, links[copies > 0], problem.low - kept)
+    connect_greedily(problem, np.vstack((problem.keep, links[copies > 0])))
+
+
+def _some_links(problem: Problem) -> tuple[Edges, Bools]:
+    """Links that can be built, and the vertices that have no other."""
+    n, space = problem.n, problem.space
+    if space.kind == LINKS:
+        return listed_pairs(space)[0], np.ones(n, np.bool_)
+    count = min(n - 1, int(np.quantile(problem.low, 0.99)) + _NEAREST)
+    table = Neighbours(space).cheapest(count)
+    links = np.vstack((table_edges(table), minimum_spanning_tree(space)))
+    return distinct_edges(links, n), (table[:, -1] < 0) | (count == n - 1)
+
+
+def _check_parity(problem: Problem, links: Edges, lacking: Ints) -> None:
+    """New links stay within the components of the possible ones, and have two ends each."""
+    part = components(problem.n, links)
+    loose = np.bincount(part, problem.low < problem.high, problem.n)
+    ends = np.bincount(part, lacking, problem.n).astype(np.int64)
+    if (odd := np.flatnonzero((ends % 2 == 1) & (loose == 0))).size:
+        sites = some(problem.instance.labels[v] for v in np.flatnonzero(part == odd[0]))
+        raise InfeasibleError(
+            f"{{{sites}}} can get new links only among themselves, and lack {ends[odd[0]]} ends of "
+            "links in all, but every link has two (parity)"
+        )

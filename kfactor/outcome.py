@@ -1,14 +1,18 @@
-"""What an algorithm hands to the verifier: a graph, and the evidence for its proof."""
+"""What a method hands to the verifier: a graph, and the evidence for what it claims."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
 from kfactor.answer import Answer
-from kfactor.arrays import Edges, as_edges
+from kfactor.arrays import Edges, Floats, Ints, as_edges
+from kfactor.guarantees import Guarantee
 from kfactor.instances.instance import Instance
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 RepairKind = Literal["connect", "swap", "delete", "split", "match"]
 
@@ -22,7 +26,7 @@ class Repair:
     - ``connect``: Algorithm 2, which makes the graph ``level``-edge-connected. At most the tour.
     - ``swap``: line 7 of Algorithm 3. At most twice ``added[0]``, the edge from H.
     - ``delete`` and ``split``: dropping a redundant edge, and splitting off. At most 0.
-    - ``match``: adding Chan et al.'s matching.
+    - ``match``: adding Chan et al.'s matching. At most that matching.
     """
 
     kind: RepairKind
@@ -45,12 +49,39 @@ class Repair:
         return cls(kind, as_edges(removed), as_edges(added), cost, level)
 
 
-@dataclass(frozen=True)
-class Inequality:
-    """A line of a proof: w(stage) ≤ Σ factor · w(other stage). The final graph is ``"result"``."""
+class FactorDuals(NamedTuple):
+    """Multipliers that show a factor to be the cheapest: of the degrees, and of nested odd sets.
 
-    stage: str
-    at_most: Mapping[str, float]
+    The sets hold nodes, and ends of the listed pairs. They are intervals of one order of both.
+
+    Attributes:
+        vertices: the vertex that each node stands for, close ones close together. For degree
+            ranges there are two layers of nodes, and node i + len(vertices) is the twin of node i.
+        degrees, potential, node_rank: each node's degree, multiplier and place in the order.
+        pairs, end_rank: the listed pairs of nodes, and the places of their two ends.
+        shared: entry i is the total multiplier of the sets that hold the places i and i + 1.
+    """
+
+    vertices: Ints
+    degrees: Ints
+    potential: Floats
+    node_rank: Ints
+    pairs: Edges
+    end_rank: Ints
+    shared: Floats
+
+
+class RootedDuals(NamedTuple):
+    """A multiplier for each of some cuts of the rooted LP. A row marks X, or X ∪ K."""
+
+    roots: Ints
+    inner: "sparse.csr_array"
+    outer: "sparse.csr_array"
+    amounts: Floats
+
+
+Evidence = FactorDuals | RootedDuals | Ints | None
+"""What shows that a stage is the cheapest of its kind. A tree needs only a local order."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +89,15 @@ class Outcome:
     """An unverified result.
 
     Attributes:
-        lower_bound: a bound on the optimum that holds for all weights, metric or not. A method
-            that has proved its graph optimal gives that graph's weight.
-        stages: the intermediate graphs by name, such as ``factor``, ``tour``, ``K`` and ``H``.
-        repairs: the steps that lead to ``stages["published"]`` if present, and else to ``edges``.
-        inequalities: what the proof claims about the stages on metric weights.
+        edges: the whole network, with the kept links.
+        lower_bound: on the weight of the new links, for all weights, metric or not. A method that
+            has proved its graph optimal gives that graph's.
+        stages: the intermediate graphs by name, such as ``factor`` and ``tour``.
+        repairs: the steps that lead from the first stage to ``edges``.
+        evidence: for each stage that claims to be the cheapest of its kind.
+        parts: the stages that are another algorithm's result, such as ``K`` and ``H``.
         events: how often each branch of the algorithm ran.
-        guarantee: the ratio inherited from the graph that the method started from.
+        inherited: the guarantee of ``parts["published"]``, which a lighter graph keeps.
         answer: what a user's method returned.
     """
 
@@ -72,18 +105,16 @@ class Outcome:
     lower_bound: float | None = None
     stages: Mapping[str, Edges] = field(default_factory=dict)
     repairs: tuple[Repair, ...] = ()
-    inequalities: tuple[Inequality, ...] = ()
+    evidence: Mapping[str, Evidence] = field(default_factory=dict)
+    parts: Mapping[str, "Outcome"] = field(default_factory=dict)
     events: Mapping[str, int] = field(default_factory=dict)
-    guarantee: float | None = None
+    inherited: Guarantee | None = None
     answer: Answer | None = None
 
-    def inequalities_as(self, name: str) -> tuple[Inequality, ...]:
-        """The inequalities, for when this result becomes a stage of that name in a larger one."""
-
-        def renamed(stage: str) -> str:
-            return name if stage == "result" else stage
-
-        return tuple(
-            Inequality(renamed(claim.stage), {renamed(s): f for s, f in claim.at_most.items()})
-            for claim in self.inequalities
-        )
+    @property
+    def all_stages(self) -> dict[str, Edges]:
+        """Its own stages and those of its parts, the earlier ones first."""
+        found = {name: edges for name, edges in self.stages.items() if name == "factor"}
+        for name, part in self.parts.items():
+            found |= {**part.all_stages, name: part.edges}
+        return found | dict(self.stages)

@@ -170,7 +170,8 @@ class Problem:
             return space
         barred = self.forbidden if self.multigraph else np.vstack((self.forbidden, self.keep))
         if self.allowed is None and space.kind != spaces.LINKS:
-            return spaces.barring(space, distinct_edges(barred, n), self.max_link)
+            space = spaces.overriding(space, distinct_edges(barred, n), math.inf)
+            return space._replace(longest=self.max_link)
         pairs = spaces.listed_pairs(space)[0] if self.allowed is None else self.allowed
         pairs = without(pairs, barred, n)
         weights = self.instance.weights(pairs)

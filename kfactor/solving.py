@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import math
 import time
 import warnings
 from collections.abc import Callable
@@ -13,26 +14,25 @@ from kfactor.answer import Answer
 from kfactor.arguments import positions
 from kfactor.arrays import sorted_edges
 from kfactor.compiled import plain_interrupt
-from kfactor.errors import InputWarning, VerificationError
+from kfactor.errors import InputWarning
 from kfactor.feasibility import check_feasible
 from kfactor.instances.instance import Instance
-from kfactor.methods.registry import METHODS, check_name, select
+from kfactor.instances.space import LINKS
+from kfactor.methods.registry import check_name, select
 from kfactor.outcome import Outcome
-from kfactor.problem import Problem
+from kfactor.problem import Degree, Problem
 from kfactor.settings import Choice, Deadline, Settings
 from kfactor.solution import Solution
-from kfactor.verification.network import Verdict, check_network
-from kfactor.verification.proof import check_proof
+from kfactor.verification.network import Verdict, diagnose
+from kfactor.verification.results import check_result
 
 Algorithm = Callable[..., ArrayLike | Answer]
 """A user's algorithm: ``f(problem) -> edges``. It gets ``seed`` and ``time_limit`` if it asks."""
 
-_ROUNDING = 1e-13  # a bound this close to the weight differs from it by floating-point error only
-
 
 def solve(
     instance: Instance,
-    degree: ArrayLike | None,
+    degree: Degree = ...,
     k: int = 2,
     connectivity: str = "edge",
     method: str | Algorithm = "auto",
@@ -41,34 +41,136 @@ def solve(
     *,
     multigraph: bool = False,
     choice: Choice = "cheapest",
+    min_degree: ArrayLike | None = None,
+    max_degree: ArrayLike | None = None,
+    keep: ArrayLike | None = None,
+    allowed: ArrayLike | None = None,
+    forbidden: ArrayLike | None = None,
+    max_link: float | None = None,
 ) -> Solution:
-    """A cheap k-connected graph with exactly the asked degrees, verified.
+    """A cheap k-connected network with the asked degrees and links, verified.
 
     Args:
-        degree: an integer, one integer per vertex, or None for no degree constraint.
-        k: the connectivity. 0 asks for the plain minimum factor.
-        connectivity: ``"edge"`` or ``"vertex"``.
+        instance: the vertices and the weights.
+        degree: the exact degree: an integer, one per vertex, or None for none. Left out, the
+            degrees or limits of the instance's file hold, if it has any.
+        k: the network survives any k − 1 failures. 0 asks for the degrees alone.
+        connectivity: what may fail: ``"edge"`` or ``"vertex"``.
         method: ``"auto"``, ``"paper"``, ``"exact"``, ``"cbc"``, ``"local_search"``, the name of a
             published algorithm, or a function from a ``Problem`` to its edges.
         time_limit: in seconds.
+        seed: of all random choices.
         multigraph: allow parallel edges.
         choice: how Algorithms 2 and 3 pick where the paper leaves it open: ``"cheapest"``,
             ``"random"`` or ``"costliest"``. The guarantee holds for each.
+        min_degree, max_degree: limits in place of ``degree``: an integer, or one per vertex.
+        keep: pairs of positions that are linked already. They stay, and count toward degrees and
+            connectivity. The instance's ``fixed_edges`` are always kept.
+        allowed: the only pairs that new links may join.
+        forbidden: pairs that no new link may join.
+        max_link: the most that a new link may weigh.
 
     Raises:
-        InputError, InfeasibleError, NotApplicableError: the request is malformed, has no
-            solution, or is not for this method.
-        TimeLimitError: the time ran out before the method had a graph.
+        InputError: the request is malformed.
+        InfeasibleError: it is proved that no network meets it.
+        NotApplicableError: it is not for this method.
+        TimeLimitError: the time ran out before the method had a network.
 
     >>> square = Instance.from_points([[0, 0], [0, 1], [1, 1], [1, 0]])
     >>> tour = solve(square, degree=2, method="paper")
     >>> tour.weight, tour.algorithm, tour.guarantee
     (4.0, 'christofides', 1.5)
+    >>> solve(square, k=2, max_degree=3, keep=[(0, 1), (1, 2)]).added.tolist()
+    [[0, 3], [2, 3]]
     """
     settings = Settings.of(time_limit, seed, choice)
-    return solve_problem(
-        Problem.of(instance, degree, k, connectivity, multigraph), method, settings
+    problem = Problem.of(
+        *(instance, degree, k, connectivity, multigraph),
+        min_degree=min_degree,
+        max_degree=max_degree,
+        keep=keep,
+        allowed=allowed,
+        forbidden=forbidden,
+        max_link=max_link,
     )
+    return solve_problem(problem, method, settings)
+
+
+def lower_bound(
+    instance: Instance,
+    degree: Degree = ...,
+    k: int = 2,
+    connectivity: str = "edge",
+    time_limit: float | None = None,
+    *,
+    multigraph: bool = False,
+    min_degree: ArrayLike | None = None,
+    max_degree: ArrayLike | None = None,
+    keep: ArrayLike | None = None,
+    allowed: ArrayLike | None = None,
+    forbidden: ArrayLike | None = None,
+    max_link: float | None = None,
+) -> float:
+    """A number that no valid network weighs less than, with its kept links, metric or not.
+
+    It comes from the LP with connectivity, parity and blossom cuts, priced over all pairs. A time
+    limit can make it weaker, never invalid. The arguments and errors are those of ``solve``. Where
+    links are kept or barred, a bound does not show that a network exists.
+
+    >>> lower_bound(Instance.from_points([[0], [1], [3]]), degree=2)
+    6.0
+    """
+    deadline = Deadline.after(time_limit)
+    problem = Problem.of(
+        *(instance, degree, k, connectivity, multigraph),
+        min_degree=min_degree,
+        max_degree=max_degree,
+        keep=keep,
+        allowed=allowed,
+        forbidden=forbidden,
+        max_link=max_link,
+    )
+    return _with_kept(problem, bound_problem(problem, deadline))
+
+
+def verify(
+    instance: Instance,
+    edges: ArrayLike,
+    degree: Degree = ...,
+    k: int = 2,
+    connectivity: str = "edge",
+    *,
+    multigraph: bool = False,
+    min_degree: ArrayLike | None = None,
+    max_degree: ArrayLike | None = None,
+    keep: ArrayLike | None = None,
+    allowed: ArrayLike | None = None,
+    forbidden: ArrayLike | None = None,
+    max_link: float | None = None,
+) -> Verdict:
+    """Check anybody's network against a request. The other arguments are those of ``solve``.
+
+    Args:
+        edges: the whole network, the kept links included, as (m, 2) positions.
+
+    Returns:
+        A verdict that is true if the network is valid. It has the ``weight`` and ``added_weight``,
+        and ``faults`` that name each wrong degree or link and a weak cut. For k = 2 it lists all
+        ``bridges``, or all ``cut_vertices``.
+
+    >>> verify(Instance.from_points([[0], [1], [3]]), [(0, 1), (1, 2)], k=2).bridges.tolist()
+    [[0, 1], [1, 2]]
+    """
+    problem = Problem.of(
+        *(instance, degree, k, connectivity, multigraph),
+        min_degree=min_degree,
+        max_degree=max_degree,
+        keep=keep,
+        allowed=allowed,
+        forbidden=forbidden,
+        max_link=max_link,
+    )
+    return diagnose(problem, edges)
 
 
 @plain_interrupt()
@@ -78,34 +180,35 @@ def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings)
     if not callable(method):
         check_name(method)
     check_feasible(problem)
-    algorithm, outcome, guarantee = _run(method, problem, settings)
+    if callable(method):
+        name, exact, guarantee = getattr(method, "__name__", type(method).__name__), False, None
+        outcome = _run_own(method, problem, settings)
+    else:
+        selection = select(method, problem)
+        name, exact, guarantee = selection.method.name, selection.method.exact, selection.guarantee
+        outcome = selection.run(settings)
+    verdict, bound, ratio = check_result(name, problem, outcome, guarantee)
 
-    verdict = check_network(problem, outcome.edges)
-    if defect := instance.metric_defect:
-        warnings.warn(
-            f"not metric, so no ratio is guaranteed: {defect}", InputWarning, stacklevel=4
-        )
-    if faults := verdict.faults or check_proof(instance, outcome, metric=not defect):
-        raise VerificationError(f"{algorithm} gave a wrong result ({problem}): {'; '.join(faults)}")
-
-    bound = outcome.lower_bound
-    if bound is not None:
-        proved = bound >= verdict.weight * (1 - _ROUNDING)
-        bound = verdict.weight if proved else max(0.0, float(bound))
-    optimal = bound == verdict.weight
-    if optimal and not callable(method) and METHODS[algorithm].exact:
-        guarantee = 1.0
+    optimal = bound == verdict.added_weight
+    if ratio is None and instance.space.kind != LINKS and (defect := instance.metric_defect):
+        message = f"not metric, so no ratio is guaranteed: {defect}"
+        warnings.warn(message, InputWarning, stacklevel=4)
+    elif optimal and exact and not instance.metric_defect:
+        ratio = 1.0
+    total = verdict.weight if optimal else None
+    if bound is not None and not optimal:  # a large kept weight must not round the gap away
+        total = min(_with_kept(problem, bound), math.nextafter(verdict.weight, 0))
     return Solution(
         problem=problem,
         edges=sorted_edges(outcome.edges),
         weight=verdict.weight,
         status="optimal" if optimal else "feasible",
-        lower_bound=bound,
-        guarantee=None if defect else guarantee,
-        method=algorithm if callable(method) else method,
-        algorithm=algorithm,
+        lower_bound=total,
+        guarantee=ratio,
+        method=name if callable(method) else method,
+        algorithm=name,
         repairs=outcome.repairs,
-        stages=outcome.stages,
+        stages=outcome.all_stages,
         events=outcome.events,
         seconds=time.perf_counter() - started,
         metrics=outcome.answer.metrics if outcome.answer else {},
@@ -114,61 +217,20 @@ def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings)
     )
 
 
-def lower_bound(
-    instance: Instance,
-    degree: ArrayLike | None,
-    k: int = 2,
-    connectivity: str = "edge",
-    time_limit: float | None = None,
-    *,
-    multigraph: bool = False,
-) -> float:
-    """A number that no feasible graph weighs less than, metric or not.
-
-    It comes from the LP with connectivity, parity and blossom cuts, priced over all pairs. A time
-    limit can make it weaker, never invalid.
-    """
-    deadline = Deadline.after(time_limit)
-    return bound_problem(Problem.of(instance, degree, k, connectivity, multigraph), deadline)
-
-
 @plain_interrupt()
 def bound_problem(problem: Problem, deadline: Deadline) -> float:
-    """``lower_bound`` for a request that is already one value."""
-    from kfactor.exact.bound import certified_bound
+    """``lower_bound`` for a request that is already one value, but of the new links alone."""
+    from kfactor.methods.bound import run
 
     check_feasible(problem)
-    return certified_bound(problem, deadline)
+    return run(problem, deadline)
 
 
-def verify(
-    instance: Instance,
-    edges: ArrayLike,
-    degree: ArrayLike | None,
-    k: int = 2,
-    connectivity: str = "edge",
-    *,
-    multigraph: bool = False,
-) -> Verdict:
-    """Check anybody's graph, given as (m, 2) positions, against a request.
-
-    The verdict is true if the graph is valid. It has the ``weight``, and ``faults`` that name each
-    wrong degree and a weak cut.
-    """
-    return check_network(Problem.of(instance, degree, k, connectivity, multigraph), edges)
-
-
-def _run(
-    method: str | Algorithm, problem: Problem, settings: Settings
-) -> tuple[str, Outcome, float | None]:
-    """The name of the algorithm, its result, and its ratio on metric weights."""
-    if callable(method):
-        name = getattr(method, "__name__", type(method).__name__)
-        return name, _run_own(method, problem, settings), None
-    selection = select(method, problem)
-    outcome = selection.run(settings)
-    ratio = selection.guarantee.ratio if selection.guarantee else outcome.guarantee
-    return selection.method.name, outcome, ratio
+def _with_kept(problem: Problem, bound: float) -> float:
+    """A bound on the new links, as one on all links. The sum is rounded down."""
+    terms = [bound, *problem.instance.weights(problem.keep).tolist()]
+    total = math.fsum(terms)
+    return math.nextafter(total, 0) if math.fsum([*terms, -total]) < 0 else total
 
 
 def _run_own(algorithm: Algorithm, problem: Problem, settings: Settings) -> Outcome:

@@ -7,6 +7,7 @@ import pytest
 import kfactor
 from kfactor.instances.generators import FAMILIES, RANDOM_FAMILIES
 from kfactor.methods.registry import NAMES, PUBLISHED, TABLE, applicable
+from stressing.cases import THEOREMS
 from tests.support import assert_valid, needs_shared, reference_cases
 
 REQUESTS = [  # n, degree, k, connectivity, multigraph
@@ -108,7 +109,7 @@ def test_lower_bound_on_family(family):
 
 def test_the_requests_reach_every_theorem():
     reached = {g.theorem for request in REQUESTS for g in applicable(case("uniform", request)[0])}
-    assert reached == set(TABLE)
+    assert reached == set(THEOREMS)
 
 
 @needs_shared

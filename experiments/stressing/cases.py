@@ -20,6 +20,9 @@ FAMILIES = (
     *("uniform", "shortest_paths", "one_two", "tree", "not_metric"),
 )
 
+THEOREMS = [row for row in TABLE if row.problem not in (table.EDGE_RANGE, table.VERTEX_RANGE)]
+"""Those for exact or free degrees. The ones for ranges come up among the designs."""
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -35,7 +38,7 @@ class Trial:
 def draw(seed: int, index: int) -> Trial:
     """A feasible request that the index's row of the table covers."""
     rng = np.random.default_rng([seed, index])
-    row = TABLE[index % len(TABLE)]
+    row = THEOREMS[index % len(THEOREMS)]
     family = FAMILIES[rng.integers(len(FAMILIES))]
     while True:
         k = 0 if row.problem == table.FACTOR else int(rng.integers(1, 6))
@@ -49,7 +52,7 @@ def draw(seed: int, index: int) -> Trial:
             continue
         degrees = None if free else _degrees(rng, row, n, least, multigraph)
         kind = "vertex" if row.problem.startswith("vertex") else "edge"
-        problem = Problem.of(_instance(rng, family, n, size, k), degrees, k, kind, multigraph)
+        problem = Problem.of(instance_of(rng, family, n, size, k), degrees, k, kind, multigraph)
         try:
             check_feasible(problem)
             if published(row.algorithm, problem).theorem is row:
@@ -69,7 +72,7 @@ def _degrees(rng: Random, row: table.Theorem, n: int, least: int, multigraph: bo
     return degrees
 
 
-def _instance(rng: Random, family: str, n: int, degree: int, k: int) -> Instance:
+def instance_of(rng: Random, family: str, n: int, degree: int, k: int) -> Instance:
     noise = np.triu(rng.random((n, n)), 1)
     noise += noise.T
     match family:

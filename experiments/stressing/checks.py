@@ -43,6 +43,7 @@ def judge(solution: Solution, case: Trial, audit: bool) -> Checked:
     if abs(weight - solution.weight) > _TOLERANCE * weight:
         checked.faults.append(f"it weighs {weight}, not {solution.weight}")
     metric = (weights <= (weights[:, :, None] + weights).min(axis=1) * (1 + 1e-12)).all()
+    metric |= solution.algorithm == "khuller_vishkin"  # whose ratio needs no triangle inequality
     if metric != (solution.guarantee is not None):
         checked.faults.append(f"the guarantee is {solution.guarantee}, but metric is {metric}")
 

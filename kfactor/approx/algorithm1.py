@@ -7,7 +7,8 @@ where every cut is even and half of the calls fall away.
 
 The paper picks the start by the parity of k, which proves only 4 for odd d and even k. This one
 loop proves the stated ratios in every case. For k = 1 it makes the call for p = 2, and only if the
-factor is disconnected; the tour is then at most twice the optimum, and the ratio 3.
+factor is disconnected; the tour is then at most twice the optimum, and the ratio 3. That
+argument is kfactor's own. With degree ranges the start is the cheapest graph within them.
 
 >>> import kfactor
 >>> groups = kfactor.generate("clusters", n=30, degree=5)
@@ -17,10 +18,10 @@ factor is disconnected; the tour is then at most twice the optimum, and the rati
 """
 
 from kfactor.approx.algorithm2 import raise_connectivity
-from kfactor.approx.christofides import TOUR_INEQUALITIES, christofides
+from kfactor.approx.christofides import christofides
 from kfactor.graph.connectivity import is_connected
-from kfactor.graph.factor import minimum_factor
-from kfactor.outcome import Inequality, Outcome
+from kfactor.graph.factor import cheapest_factor
+from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 
@@ -28,10 +29,10 @@ from kfactor.settings import Settings
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The k-edge-connected factor."""
     instance, n, k = problem.instance, problem.n, problem.k
-    graph = factor = minimum_factor(instance.space, problem.low, False, settings.deadline)
-    bound = instance.weight(factor)
+    factor, duals = cheapest_factor(problem, settings.deadline)
+    graph, bound = factor, instance.weight(factor)
     if is_connected(n, factor, k, by_vertex=False):
-        return Outcome(factor, bound, {"factor": factor})
+        return Outcome(factor, bound, {"factor": factor}, evidence={"factor": duals})
 
     tour = christofides(instance.space, settings.deadline)
     repairs = []
@@ -41,16 +42,11 @@ def run(problem: Problem, settings: Settings) -> Outcome:
             graph, repair = raise_connectivity(instance, graph, p, tour, settings)
             repairs.append(repair)
 
-    calls = max(1, k - 1) if (problem.low % 2).any() else (k + 1) // 2
     return Outcome(
         graph,
         lower_bound=max(bound, instance.weight(tour.tree)),
         stages={"factor": factor, **tour.stages},
         repairs=tuple(repairs),
-        inequalities=(
-            *TOUR_INEQUALITIES,
-            Inequality("result", {"factor": 1, "tour": calls}),
-            Inequality("tour", {"result": 3 / k}),  # Lemma 2.10, as the result is k-connected
-        ),
+        evidence={"factor": duals, **tour.evidence},
         events={f"connect at level {repair.level}": 1 for repair in repairs},
     )

@@ -5,8 +5,8 @@ edge u₁u₂ of H ∖ F lacks k vertex-disjoint paths in F, replace u₁v₁ an
 v₁v₂ (Lemma 3.1). On metric weights that costs at most 2·w(u₁u₂), and no edge of H ever leaves
 again. The ratio is 5 + (2k−2)/n + 2/k, for regular degrees and for sequences (Theorems 3.2, 4.2).
 
-If k and n are both odd there is no k-factor. One vertex then has degree k + 1 in H: one that asks
-for at least 2k, which exists because the degree sum is even.
+If k and n are both odd there is no k-factor. One vertex then has degree k + 1 in H: one that has at
+least 2k in F, which exists because the degree sum is even.
 
 >>> import kfactor
 >>> two_groups = kfactor.Instance.from_points([[0]] * 4 + [[1]] * 4)
@@ -16,36 +16,42 @@ for at least 2k, which exists because the degree sum is even.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
 from kfactor.approx import chan
-from kfactor.arrays import Edges, as_edges, sorted_edges
+from kfactor.arrays import Edges, Ints, as_edges, degrees_of, sorted_edges
 from kfactor.errors import VerificationError
-from kfactor.graph.connectivity import add_edge, is_connected, joined, network_of, remove_edge
-from kfactor.graph.factor import minimum_factor
+from kfactor.graph.connectivity import is_connected
+from kfactor.graph.factor import cheapest_factor
+from kfactor.graph.mutable import MutableGraph
 from kfactor.instances.instance import Instance
-from kfactor.outcome import Inequality, Outcome, Repair
+from kfactor.outcome import Outcome, Repair
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The algorithm with a k-regular H."""
-    may_exceed = problem.low >= 2 * problem.k
-    return connect_factor(
-        problem, settings, lambda: chan.regular_graph(problem, settings, may_exceed)
-    )
+
+    def guide(degrees: Ints) -> Outcome:
+        return chan.regular_graph(problem, settings, may_exceed=degrees >= 2 * problem.k)
+
+    return connect_factor(problem, settings, guide)
 
 
-def connect_factor(problem: Problem, settings: Settings, guide: Callable[[], Outcome]) -> Outcome:
-    """Lines 1 to 9, with H from ``guide``. A factor that needs no swap needs no H either."""
+def connect_factor(
+    problem: Problem, settings: Settings, guide: Callable[[Ints], Outcome]
+) -> Outcome:
+    """Lines 1 to 9. ``guide`` makes H, given the factor's degrees, unless no swap is needed."""
     instance, k = problem.instance, problem.k
-    factor = minimum_factor(instance.space, problem.low, deadline=settings.deadline)
+    factor, duals = cheapest_factor(problem, settings.deadline)
+    first = Outcome(factor, instance.weight(factor), {"factor": factor}, evidence={"factor": duals})
     if is_connected(problem.n, factor, k, by_vertex=True):
-        return Outcome(factor, instance.weight(factor), {"factor": factor}, events={"swaps": 0})
-    h = guide()
+        return replace(first, events={"swaps": 0})
+    h = guide(degrees_of(factor, problem.n))
 
     f = _Factor(instance, factor, h.edges, k, settings)
     repairs, passes = [], 0
@@ -55,43 +61,40 @@ def connect_factor(problem: Problem, settings: Settings, guide: Callable[[], Out
         for u1, u2 in sorted(weak, key=lambda edge: f.chosen_swap(*edge)[0]):
             if f.lacks_paths(u1, u2):
                 _, v1, v2 = f.chosen_swap(u1, u2)
-                repairs.append(f.swap(u1, v1, u2, v2))
+                removed, added = [(u1, v1), (u2, v2)], [(u1, u2), (v1, v2)]
+                f.exchange(removed, added)  # line 7
+                repairs.append(Repair.of(instance, "swap", removed, added))
 
-    return Outcome(
-        f.edges,
+    return replace(
+        first,
+        edges=sorted_edges(f.edges),
         lower_bound=max(instance.weight(factor), h.lower_bound or 0.0),
-        stages={"factor": factor, **h.stages, "H": h.edges},
         repairs=tuple(repairs),
-        inequalities=(*h.inequalities_as("H"), Inequality("result", {"factor": 1, "H": 2})),
+        parts={"H": h},
         events={**h.events, "swaps": len(repairs), "further passes": passes - 1},
     )
 
 
-class _Factor:
+class _Factor(MutableGraph):
     """F, as it changes."""
 
     def __init__(
         self, instance: Instance, edges: Edges, h: Edges, k: int, settings: Settings
     ) -> None:
+        super().__init__(instance.n, edges, by_vertex=True)
         self.instance, self.k, self.settings = instance, k, settings
-        self.in_f, self.in_h = _neighbours(instance.n, edges), _neighbours(instance.n, h)
-        self.network = network_of(instance.n, edges, by_vertex=True)
+        self.in_h = MutableGraph(instance.n, h, by_vertex=False).copies
         self.random = np.random.default_rng(settings.seed)
-
-    @property
-    def edges(self) -> Edges:
-        """The edges, sorted."""
-        return sorted_edges([(u, v) for u, row in enumerate(self.in_f) for v in row if u < v])
 
     def lacks_paths(self, u1: int, u2: int) -> bool:
         """Line 5: whether the pair is no edge, and has fewer than k vertex-disjoint paths."""
         self.settings.deadline.check("Algorithm 3")
-        return u2 not in self.in_f[u1] and not joined(self.network, u1, u2, self.k)
+        return u2 not in self.copies[u1] and self.paths(u1, u2, self.k) < self.k
 
     def chosen_swap(self, u1: int, u2: int) -> tuple[float, int, int]:
         """Line 6: the rank of the preferred swap under ``settings.choice``, its v₁ and its v₂."""
-        ends = product(sorted(self.in_f[u1] - self.in_h[u1]), sorted(self.in_f[u2] - self.in_h[u2]))
-        pairs = as_edges([(v1, v2) for v1, v2 in ends if v1 != v2 and v2 not in self.in_f[v1]])
+        ends = product(*(sorted(self.copies[u].keys() - self.in_h[u].keys()) for u in (u1, u2)))
+        pairs = as_edges([(v1, v2) for v1, v2 in ends if v1 != v2 and v2 not in self.copies[v1]])
         if not len(pairs):
             raise VerificationError(f"Lemma 3.1 gives no swap for positions {u1} and {u2}")
         if self.settings.choice == "random":
@@ -104,24 +107,3 @@ class _Factor:
             rank *= 1 if self.settings.choice == "cheapest" else -1
         v1, v2 = pairs[rank.argmin()].tolist()
         return float(rank.min()), v1, v2
-
-    def swap(self, u1: int, v1: int, u2: int, v2: int) -> Repair:
-        """Line 7."""
-        removed, added = [(u1, v1), (u2, v2)], [(u1, u2), (v1, v2)]
-        for u, v in removed:
-            remove_edge(self.network, u, v)
-            self.in_f[u].remove(v)
-            self.in_f[v].remove(u)
-        for u, v in added:
-            add_edge(self.network, u, v)
-            self.in_f[u].add(v)
-            self.in_f[v].add(u)
-        return Repair.of(self.instance, "swap", removed, added)
-
-
-def _neighbours(n: int, edges: Edges) -> list[set[int]]:
-    neighbours: list[set[int]] = [set() for _ in range(n)]
-    for u, v in edges.tolist():
-        neighbours[u].add(v)
-        neighbours[v].add(u)
-    return neighbours

@@ -7,6 +7,8 @@
 
 On metric weights only the matching adds weight, at most 1/k times that of any k-connected graph.
 The ratio is 2 + 1/k for edge connectivity, and 2 + (k−1)/n + 1/k for vertex connectivity if n ≥ 2k.
+Both are against the optimum without degrees, so they hold for any range of degrees around k. A
+range that allows k + 1 everywhere ends after step 1, and saves the 1/k.
 
 Y. H. Chan, W. S. Fung, L. C. Lau and C. K. Yung, Degree bounded network design with metric costs,
 SIAM Journal on Computing 40(4), 2011. The steps are a reconstruction.
@@ -27,13 +29,15 @@ from kfactor.approx import khuller_vishkin, kortsarz_nutov
 from kfactor.approx.splitting import ConnectedGraph, Split, edges_of, split_off
 from kfactor.arrays import Bools, degrees_of
 from kfactor.graph.factor import minimum_matching
-from kfactor.outcome import Inequality, Outcome
+from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
-    """The k-factor, for a problem with d = k."""
+    """The k-factor, or the graph of step 1 if every vertex may have degree k + 1."""
+    if problem.high.min() > problem.k:
+        return near_regular_graph(problem, settings)
     return regular_graph(problem, settings, np.zeros(problem.n, bool))
 
 
@@ -57,9 +61,8 @@ def near_regular_graph(problem: Problem, settings: Settings) -> Outcome:
     return Outcome(
         graph.edges,
         lower_bound=start.lower_bound,
-        stages={**start.stages, "K": start.edges},
         repairs=tuple(graph.repairs),
-        inequalities=(*start.inequalities_as("K"), Inequality("result", {"K": 1})),
+        parts={"K": start},
         events={**start.events, **events},
     )
 
@@ -77,7 +80,7 @@ def regular_graph(problem: Problem, settings: Settings, may_exceed: Bools) -> Ou
         degrees[spare] += 1
         events["spare vertex kept" if surplus[spare] else "spare vertex matched"] = 1
 
-    matching = minimum_matching(
+    matching, duals = minimum_matching(
         instance.space, np.flatnonzero(surplus != degrees - k), settings.deadline
     )
     graph = ConnectedGraph(instance, near.edges, k, problem.by_vertex, settings.deadline)
@@ -102,12 +105,9 @@ def regular_graph(problem: Problem, settings: Settings, may_exceed: Bools) -> Ou
     return Outcome(
         graph.edges,
         lower_bound=near.lower_bound,
-        stages={**near.stages, "near-regular": near.edges, "matching": matching},
+        stages={"near-regular": near.edges, "matching": matching},
         repairs=(*near.repairs, *graph.repairs),
-        inequalities=(
-            *near.inequalities_as("near-regular"),
-            Inequality("matching", {"near-regular": 1 / k}),
-            Inequality("result", {"near-regular": 1, "matching": 1}),
-        ),
+        evidence={"matching": duals},
+        parts=near.parts,
         events=dict(events),
     )

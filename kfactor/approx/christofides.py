@@ -16,17 +16,12 @@ import numpy as np
 
 from kfactor.arrays import Edges, Ints, cycle_edges, degrees_of
 from kfactor.graph.factor import minimum_matching
+from kfactor.graph.neighbours import Neighbours
 from kfactor.graph.spanning import minimum_spanning_tree
 from kfactor.instances.space import Space
-from kfactor.outcome import Inequality, Outcome
+from kfactor.outcome import Evidence, Outcome
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline, Settings
-
-TOUR_INEQUALITIES = (
-    Inequality("tour", {"tree": 1, "tree matching": 1}),
-    Inequality("tree matching", {"tree": 1}),
-    Inequality("tree matching", {"tour": 0.5}),
-)
 
 
 class ChristofidesTour(NamedTuple):
@@ -35,10 +30,11 @@ class ChristofidesTour(NamedTuple):
     order: Ints
     tree: Edges
     matching: Edges
+    evidence: dict[str, Evidence]
 
     @property
     def stages(self) -> dict[str, Edges]:
-        """The graphs that ``TOUR_INEQUALITIES`` speak of."""
+        """The three graphs, by the names that the verifier knows."""
         return {"tree": self.tree, "tree matching": self.matching, "tour": cycle_edges(self.order)}
 
 
@@ -46,22 +42,19 @@ def christofides(space: Space, deadline: Deadline = NEVER) -> ChristofidesTour:
     """The tour through all vertices of the space."""
     n = len(space.data)
     tree = minimum_spanning_tree(space)
-    matching = minimum_matching(space, np.flatnonzero(degrees_of(tree, n) % 2), deadline)
+    matching, duals = minimum_matching(space, np.flatnonzero(degrees_of(tree, n) % 2), deadline)
     circuit = _euler_circuit(n, np.concatenate((tree, matching)))
-    return ChristofidesTour(np.array(list(dict.fromkeys(circuit))), tree, matching)
+    evidence: dict[str, Evidence] = {"tree": Neighbours(space).order, "tree matching": duals}
+    return ChristofidesTour(np.array(list(dict.fromkeys(circuit))), tree, matching, evidence)
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The tour as a connected 2-factor."""
     instance = problem.instance
     tour = christofides(instance.space, settings.deadline)
-    return Outcome(
-        cycle_edges(tour.order),
-        # A tour holds a spanning tree. It holds two matchings only through the triangle inequality.
-        lower_bound=instance.weight(tour.tree),
-        stages=tour.stages,
-        inequalities=TOUR_INEQUALITIES,
-    )
+    # A tour holds a spanning tree. It holds two matchings only through the triangle inequality.
+    bound = instance.weight(tour.tree)
+    return Outcome(cycle_edges(tour.order), bound, tour.stages, evidence=tour.evidence)
 
 
 def _euler_circuit(n: int, edges: Edges) -> list[int]:

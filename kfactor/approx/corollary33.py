@@ -20,4 +20,4 @@ from kfactor.settings import Settings
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """Algorithm 3 with an H whose degrees are k or k + 1."""
-    return connect_factor(problem, settings, lambda: near_regular_graph(problem, settings))
+    return connect_factor(problem, settings, lambda _: near_regular_graph(problem, settings))

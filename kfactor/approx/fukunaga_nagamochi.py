@@ -24,11 +24,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kfactor.approx.christofides import TOUR_INEQUALITIES, christofides
+from kfactor.approx.christofides import christofides
 from kfactor.approx.splitting import ConnectedGraph, Split, split_off
 from kfactor.arrays import cycle_edges
-from kfactor.graph.factor import minimum_factor
-from kfactor.outcome import Inequality, Outcome
+from kfactor.graph.factor import cheapest_factor
+from kfactor.graph.spanning import tree_bound
+from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 
@@ -36,9 +37,11 @@ from kfactor.settings import Settings
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The multigraph."""
     instance, degrees, k = problem.instance, problem.low, problem.k
-    factor = minimum_factor(instance.space, degrees, True, settings.deadline)
+    factor, duals = cheapest_factor(problem, settings.deadline)
     if problem.n <= 3:  # the degrees allow no other graph
-        return Outcome(factor, instance.weight(factor), {"factor": factor})
+        return Outcome(
+            factor, instance.weight(factor), {"factor": factor}, evidence={"factor": duals}
+        )
     tour = christofides(instance.space, settings.deadline)
     tours = (k + 1) // 2
     edges = np.concatenate((factor, *[cycle_edges(tour.order)] * tours))
@@ -60,14 +63,9 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     events = split_off(graph, order, degrees, needs_no_loop)
     return Outcome(
         graph.edges,
-        # 2/k times a k-edge-connected graph dominates a mixture of spanning trees.
-        lower_bound=max(instance.weight(factor), max(1, k / 2) * instance.weight(tour.tree)),
+        lower_bound=max(instance.weight(factor), tree_bound(instance.weight(tour.tree), k)),
         stages={"factor": factor, **tour.stages},
         repairs=tuple(graph.repairs),
-        inequalities=(
-            *TOUR_INEQUALITIES,
-            Inequality("tour", {"result": 3 / max(k, 2)}),
-            Inequality("result", {"factor": 1, "tour": tours}),
-        ),
+        evidence={"factor": duals, **tour.evidence},
         events=dict(events),
     )

@@ -2,7 +2,8 @@
 
 Replace each pair by two arcs, find the cheapest arcs that give every vertex k edge-disjoint paths
 from a root, and forget the directions. Both directions of an optimal graph are such arcs, which
-proves the ratio without the triangle inequality.
+proves the ratio without the triangle inequality. With kept links at weight 0 and barred pairs left
+out, it is the ratio of the added weight.
 
 S. Khuller and U. Vishkin, Biconnectivity approximations and graph carvings, Journal of the ACM
 41(2), 1994. The steps are a reconstruction: an LP stands in for their matroid intersection.
@@ -19,23 +20,21 @@ import numpy as np
 from kfactor.approx.rooted_cuts import Rooting
 from kfactor.approx.rooted_lp import cheapest_rooted, cheapest_star
 from kfactor.arrays import distinct_edges
-from kfactor.outcome import Inequality, Outcome
+from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The graph, whatever degrees the problem asks for."""
-    instance, n, k = problem.instance, problem.n, problem.k
     # Any root will do. The LP ends soonest with one where the vertices are dense.
-    root = cheapest_star(instance.space, k)[0, 0]
-    rooted = cheapest_rooted(
-        instance.space, Rooting(n, k, False, np.array([root])), settings.deadline
-    )
+    root = cheapest_star(problem.instance.space, problem.k)[0, 0] if problem.all_pairs else 0
+    rooting = Rooting(problem.n, problem.k, False, np.array([root]))
+    rooted = cheapest_rooted(problem, rooting, settings.deadline)
     return Outcome(
-        distinct_edges(rooted.arcs, n),
+        distinct_edges(np.vstack((rooted.arcs, problem.keep)), problem.n),
         lower_bound=rooted.bound,
         stages={"arcs": rooted.arcs},
-        inequalities=(Inequality("result", {"arcs": 1}),),
+        evidence={"arcs": rooted.evidence},
         events=rooted.events,
     )

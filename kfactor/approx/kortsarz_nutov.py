@@ -23,8 +23,8 @@ import numpy as np
 from kfactor.approx.rooted_cuts import Rooting
 from kfactor.approx.rooted_lp import cheapest_rooted, cheapest_star
 from kfactor.approx.splitting import ConnectedGraph
-from kfactor.arrays import Edges, distinct_edges, edge_keys
-from kfactor.outcome import Inequality, Outcome
+from kfactor.arrays import distinct_edges, without
+from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 
@@ -34,30 +34,22 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     instance, n, k = problem.instance, problem.n, problem.k
     star = cheapest_star(instance.space, k)
     roots = np.concatenate((star[:1, 0], star[:-1, 1]))
-    rooted = cheapest_rooted(instance.space, Rooting(n, k, True, roots), settings.deadline)
+    rooted = cheapest_rooted(problem, Rooting(n, k, True, roots), settings.deadline)
     outward = distinct_edges(rooted.arcs, n)
 
-    added = _without(distinct_edges(list(combinations(roots, 2)), n), outward, n)
+    added = without(distinct_edges(list(combinations(roots, 2)), n), outward, n)
     graph = ConnectedGraph(instance, np.concatenate((outward, added)), k, True, settings.deadline)
     graph.delete_redundant(added)
-    forest = _without(graph.edges, outward, n)
+    forest = without(graph.edges, outward, n)
     return Outcome(
         graph.edges,
         lower_bound=rooted.bound,
         stages={"star": star, "arcs": rooted.arcs, "forest": forest},
         repairs=tuple(graph.repairs),
-        inequalities=(
-            Inequality("result", {"arcs": 1, "forest": 1}),
-            Inequality("forest", {"star": (k - 1) / 2}),
-            Inequality("star", {"result": 2 / n}),
-        ),
+        evidence={"arcs": rooted.evidence},
         events={
             **rooted.events,
             "root edges kept": len(forest),
             "root edges deleted": len(added) - len(forest),
         },
     )
-
-
-def _without(edges: Edges, others: Edges, n: int) -> Edges:
-    return edges[~np.isin(edge_keys(edges, n), edge_keys(others, n))]

@@ -10,7 +10,6 @@ import itertools
 import math
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
@@ -18,9 +17,13 @@ from scipy.sparse.csgraph import breadth_first_order
 from kfactor.approx.rooted_cuts import Cuts, Rooting, single_vertex_cuts, violated_cuts
 from kfactor.arrays import Edges, Floats, as_edges, distinct_edges
 from kfactor.errors import TimeLimitError, VerificationError
+from kfactor.exact.highs import Simplex, Sparse, Vertex
+from kfactor.graph.greedy import connect_greedily
 from kfactor.graph.neighbours import Neighbours, table_edges
 from kfactor.graph.spanning import minimum_spanning_tree
-from kfactor.instances.space import Space, distances, edge_weights
+from kfactor.instances.space import Space, distances, edge_weights, overriding
+from kfactor.outcome import Evidence, RootedDuals
+from kfactor.problem import Problem
 from kfactor.settings import Deadline
 
 _SPARE = 4  # candidates per vertex beyond the k that it needs
@@ -29,25 +32,15 @@ _BLOCK = 1 << 18  # pairs priced at once
 _COST_PER_VERTEX = 1e4  # HiGHS's tolerances are absolute, so the costs are scaled to about this
 _RESCALE = 16  # ... and scaled again once the optimum turns out this many times smaller
 _NEGATIVE = -1e-6  # a scaled reduced cost below this brings its arc in
-_ATTEMPTS = 4  # on nearly equal costs HiGHS can stop a pivot short; the last attempt starts afresh
 _INTEGRAL = 1e-6
-_DUALITY_GAP = 1e-8
-_FINISHED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit)
-_OPTIONS: dict[str, bool | int | str] = {
-    "output_flag": False,
-    "threads": 1,
-    "solver": "simplex",  # only a basic optimum is sure to be integral
-    "presolve": "off",
-    "simplex_scale_strategy": 0,
-    "simplex_dual_edge_weight_strategy": 1,  # Devex: most runs are too short for steepest edge
-}
 
 
 class Rooted(NamedTuple):
-    """The optimal arcs as (tail, head), a lower bound on every k-connected graph, and the work."""
+    """The optimal (tail, head) arcs, a bound on every k-connected graph, its proof, the work."""
 
     arcs: Edges
     bound: float
+    evidence: Evidence
     events: dict[str, int]
 
 
@@ -58,21 +51,25 @@ def cheapest_star(space: Space, k: int) -> Edges:
     return stars.reshape(-1, k, 2)[edge_weights(space, stars).reshape(-1, k).sum(axis=1).argmin()]
 
 
-def cheapest_rooted(space: Space, rooting: Rooting, deadline: Deadline) -> Rooted:
-    """An optimum over all arcs. Its integrality and its duality gap are checked."""
+def cheapest_rooted(problem: Problem, rooting: Rooting, deadline: Deadline) -> Rooted:
+    """An optimum over all arcs, of which the kept ones are free. It is checked to be integral."""
+    space, neighbours = overriding(problem.space, problem.keep, 0.0), Neighbours(problem.space)
     if rooting.k == 1:  # an arborescence is a spanning tree, and so an optimum itself
-        tree = _away_from(rooting, minimum_spanning_tree(space))
-        return Rooted(tree, math.fsum(edge_weights(space, tree)), {})
-    neighbours = Neighbours(space)
-    backbone = _backbone(neighbours, rooting)
+        tree = _away_from(rooting, minimum_spanning_tree(problem.space, problem.keep))
+        return Rooted(tree, math.fsum(edge_weights(space, tree)), neighbours.order, {})
+    if problem.all_pairs:
+        backbone = _backbone(neighbours, rooting)
+    else:
+        connected = connect_greedily(problem, problem.keep, deadline)
+        backbone = np.concatenate((connected, connected[:, ::-1]))
     if not (ceiling := edge_weights(space, backbone).sum()):
-        return Rooted(backbone, 0.0, {})
+        return Rooted(backbone, 0.0, None, {})
     lp = _Relaxation(space, rooting, ceiling)
     lp.add_arcs(_candidates(neighbours, rooting, backbone))
     candidates = len(lp.arcs)
     for rounds in itertools.count(1):
-        x = lp.solve(deadline)
-        if len((cuts := violated_cuts(rooting, lp.arcs, x, lp.reduced_costs)).demand):
+        x, reduced = lp.solve(deadline)[2:4]
+        if len((cuts := violated_cuts(rooting, lp.arcs, x, reduced)).demand):
             if rounds in _EARLY_PRICING:
                 lp.add_arcs(lp.price(deadline)[0])
             lp.add_cuts(cuts)
@@ -93,10 +90,10 @@ def cheapest_rooted(space: Space, rooting: Rooting, deadline: Deadline) -> Roote
         raise VerificationError(f"the rooted LP's optimum is {fraction:g} away from integral")
     arcs = lp.arcs[x > _INTEGRAL]
     weight = math.fsum(edge_weights(space, arcs))
-    if weight - bound > _DUALITY_GAP * rooting.k * weight:
-        raise VerificationError(f"the rooted LP's arcs weigh {weight}, but its duals show {bound}")
     events = {"LP rounds": rounds, "LP arcs priced in": len(lp.arcs) - candidates}
-    return Rooted(arcs, min(bound, weight) / 2, events)  # both directions of a graph are feasible
+    # Both directions of any graph are feasible arcs. Only rounding can put the bound above these.
+    bound = weight if math.isclose(bound, weight, rel_tol=1e-12) and bound > weight else bound
+    return Rooted(arcs, bound / 2, lp.duals(), events)
 
 
 class _Relaxation:
@@ -104,9 +101,7 @@ class _Relaxation:
 
     def __init__(self, space: Space, rooting: Rooting, ceiling: float) -> None:
         self.space, self.rooting = space, rooting
-        self.highs = highspy.Highs()
-        for option, value in _OPTIONS.items():
-            self.highs.setOptionValue(option, value)
+        self.simplex = Simplex()
         self.arcs = np.empty((0, 2), np.int64)
         self.rescale(ceiling)
         self.cuts = single_vertex_cuts(rooting)
@@ -116,14 +111,11 @@ class _Relaxation:
         """Choose the unit of cost: a power of two, so that scaling rounds nothing."""
         self.ceiling = ceiling
         self.unit = 2.0 ** max(-1000, math.frexp(ceiling / self.rooting.n / _COST_PER_VERTEX)[1])
-        count = len(self.arcs)
-        self.highs.changeColsCost(count, np.arange(count), self._costs(self.arcs))
+        self.simplex.set_costs(self._costs(self.arcs))
 
     def add_arcs(self, arcs: Edges) -> None:
         """More columns."""
-        count, columns = len(arcs), self.cuts.coefficients(arcs)
-        matrix = columns.nnz, columns.indptr[:-1], columns.indices, columns.data
-        self.highs.addCols(count, self._costs(arcs), np.zeros(count), np.ones(count), *matrix)
+        self.simplex.add_columns(self._costs(arcs), 0, 1, _entries(self.cuts.coefficients(arcs)))
         self.arcs = np.concatenate((self.arcs, arcs))
 
     def add_cuts(self, cuts: Cuts) -> None:
@@ -131,34 +123,26 @@ class _Relaxation:
         self._add_rows(cuts)
         self.cuts = self.cuts.followed_by(cuts)
 
-    def solve(self, deadline: Deadline) -> Floats:
+    def solve(self, deadline: Deadline) -> Vertex:
         """A basic optimum."""
-        for attempt in range(_ATTEMPTS):
-            deadline.check("the rooted LP")
-            if attempt == _ATTEMPTS - 1:
-                self.highs.clearSolver()
-            # HiGHS counts the time of all its runs together.
-            self.highs.setOptionValue("time_limit", self.highs.getRunTime() + deadline.remaining)
-            self.highs.run()
-            if (status := self.highs.getModelStatus()) in _FINISHED:
-                break
-            # HiGHS refuses to run if the process has used it with another number of threads.
-            self.highs.setOptionValue("threads", 0)
-        if status == highspy.HighsModelStatus.kTimeLimit:
+        deadline.check("the rooted LP")
+        if (ending := self.simplex.run(deadline)) == "stopped":
             raise TimeLimitError("the time limit passed during the rooted LP")
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise VerificationError(f"HiGHS ended the rooted LP with {status.name}")
-        return np.array(self.highs.getSolution().col_value)
+        if ending == "failed":
+            raise VerificationError("HiGHS found no optimum of the rooted LP")
+        return self.simplex.vertex()
 
-    @property
-    def reduced_costs(self) -> Floats:
-        """Those of the present arcs, at the last optimum."""
-        return np.array(self.highs.getSolution().col_dual)
+    def duals(self) -> RootedDuals:
+        """The cuts that have a multiplier at the last optimum."""
+        amounts = self.simplex.vertex().row_duals * self.unit
+        rows = np.flatnonzero(amounts > 0)
+        inner, outer = self.cuts.inner[rows], self.cuts.outer[rows]
+        return RootedDuals(self.rooting.roots, inner, outer, amounts[rows])
 
     def price(self, deadline: Deadline) -> tuple[Edges, float]:
         """The best missing arcs into each vertex, and the duals' bound over all arcs."""
         n, k = self.rooting.n, self.rooting.k
-        duals = np.array(self.highs.getSolution().row_dual) * self.unit
+        duals = self.simplex.vertex().row_duals * self.unit
         active = np.flatnonzero(duals > 0)
         paying = self.cuts.inner[active].multiply(duals[active, None]).T.tocsr()
         outer = self.cuts.outer[active]
@@ -184,13 +168,15 @@ class _Relaxation:
         return np.concatenate(better), math.fsum(terms)
 
     def _add_rows(self, cuts: Cuts) -> None:
-        count, rows = len(cuts.demand), cuts.coefficients(self.arcs).tocsr()
-        matrix = rows.nnz, rows.indptr[:-1], rows.indices, rows.data
-        self.highs.addRows(count, cuts.demand, np.full(count, np.inf), *matrix)
+        self.simplex.add_rows(cuts.demand, np.inf, _entries(cuts.coefficients(self.arcs).tocsr()))
 
     def _costs(self, arcs: Edges) -> Floats:
         # No optimum has an arc above the ceiling, so its exact weight would only cost precision.
         return np.minimum(edge_weights(self.space, arcs), 2 * self.ceiling) / self.unit
+
+
+def _entries(matrix: sparse.csr_array | sparse.csc_array) -> Sparse:
+    return Sparse(matrix.indptr, matrix.indices, matrix.data)
 
 
 def _backbone(neighbours: Neighbours, rooting: Rooting) -> Edges:

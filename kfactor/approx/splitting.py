@@ -15,12 +15,12 @@ import numpy as np
 from kfactor.arrays import Edges, Ints, as_edges, sorted_edges
 from kfactor.compiled import kernel
 from kfactor.errors import VerificationError
-from kfactor.graph.connectivity import FlowNetwork, add_edge, joined, network_of, remove_edge
+from kfactor.graph.connectivity import FlowNetwork, add_edge, joined, remove_edge
+from kfactor.graph.mutable import MutableGraph, Pair
 from kfactor.instances.instance import Instance
 from kfactor.outcome import Repair, RepairKind
 from kfactor.settings import Deadline
 
-Pair = tuple[int, int]
 _WINDOW = 6  # at a hub, the splits among k + this many neighbours come before all the others
 
 
@@ -32,44 +32,29 @@ class Split(NamedTuple):
     v: int
 
 
-class ConnectedGraph:
+class ConnectedGraph(MutableGraph):
     """A k-connected multigraph that refuses every change after which it would not be.
 
     Attributes:
-        copies: for each vertex, how many edges lead to each neighbour.
         repairs: the changes so far.
     """
 
     def __init__(
         self, instance: Instance, edges: Edges, k: int, by_vertex: bool, deadline: Deadline
     ) -> None:
+        super().__init__(instance.n, edges, by_vertex, spare=instance.n)
         self.instance, self.k, self.by_vertex, self.deadline = instance, k, by_vertex, deadline
-        self.copies: list[Counter[int]] = [Counter() for _ in range(instance.n)]
-        self.degree: list[int] = [0] * instance.n
         self.repairs: list[Repair] = []
-        self.tally([], edges.tolist())
-        self._network = network_of(instance.n, edges, by_vertex, spare=instance.n)
 
     @property
     def edges(self) -> Edges:
         """The edges, sorted."""
-        pairs = [(u, v) for u, row in enumerate(self.copies) for v in row.elements() if u < v]
-        return sorted_edges(pairs)
-
-    def tally(self, removed: Sequence[Pair], added: Sequence[Pair]) -> None:
-        """Update ``copies`` and ``degree`` alone, to look at a change before it is made."""
-        for pairs, step in ((added, 1), (removed, -1)):
-            for u, v in pairs:
-                for end, other in ((u, v), (v, u)):
-                    self.degree[end] += step
-                    self.copies[end][other] += step
-                    if not self.copies[end][other]:
-                        del self.copies[end][other]
+        return sorted_edges(super().edges)
 
     def change(self, kind: RepairKind, removed: Sequence[Pair], added: Sequence[Pair]) -> bool:
         """Make the change if the graph stays k-connected, and tell whether it was made."""
         self.deadline.check("splitting off")
-        if not _exchange(self._network, as_edges(removed), as_edges(added), self.k):
+        if not _exchange(self.network, as_edges(removed), as_edges(added), self.k):
             return False
         self.tally(removed, added)
         self.repairs.append(Repair.of(self.instance, kind, removed, added))

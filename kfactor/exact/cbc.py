@@ -11,42 +11,53 @@ import pulp
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.errors import NotApplicableError, TimeLimitError, VerificationError
-from kfactor.exact.cuts import Cut, capacities, incidence, pack, rows_of, thinned, tree_cut
-from kfactor.exact.scale import Scale, degree_bound, smallest_positive
+from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned, tree_cut
+from kfactor.exact.incumbent import Incumbent
+from kfactor.exact.model import columns, degree_rows
+from kfactor.exact.scale import Scale, smallest_positive, trusted
+from kfactor.exact.start import degree_bound
 from kfactor.exact.weak_cuts import weak_cuts
+from kfactor.feasibility import infeasible
 from kfactor.graph.neighbours import Neighbours
 from kfactor.outcome import Outcome
-from kfactor.problem import Problem
-from kfactor.settings import Deadline, Settings
+from kfactor.settings import Deadline
 
 _OPTIONS = ("-ratio", "0", "-allow", "0", "-increment", "1e-7", "-timeMode", "elapsed")
 _SHARE = 0.9  # of the remaining time, so that CBC can write down what it has before it is killed
 
 
-def run(problem: Problem, settings: Settings) -> Outcome:
-    """An optimal graph. At the time limit: CBC's last graph if that is feasible, else an error."""
-    bound = degree_bound(problem, Neighbours(problem.instance.space))
+def solve(best: Incumbent, deadline: Deadline) -> Outcome:
+    """An optimal graph. At the time limit: CBC's last graph if that is feasible, else an error.
+
+    CBC's cuts and bounds are held against the graph in ``best``, which it never gets to see.
+    """
+    problem, unit = best.problem, best.problem.instance.unit
+    best.raise_bound(degree_bound(problem, Neighbours(problem.space)))
     pairs = np.column_stack(np.triu_indices(problem.n, 1))
-    weights = problem.instance.weights(pairs)
+    pairs = pairs[problem.copy_bounds(pairs)[1] > 0]
+    kept, _, weights = columns(problem, pairs)
+    if not len(pairs):  # no degree asks for a link, and CBC takes no empty model
+        return Outcome(pairs, 0.0)
     rounds = 0
     try:
-        model = _Model(problem, pairs, settings.deadline)
+        model = _Model(best, pairs, deadline)
         while True:
-            scale = Scale(bound or smallest_positive(weights))
+            scale = Scale(best.bound or smallest_positive(weights))
             x, proved = model.solve(scale.costs(weights))
             rounds += 1
             edges, cuts = np.repeat(pairs, x, axis=0), weak_cuts(problem, pairs, x.astype(float))
             if proved:
-                paid = np.minimum(problem.instance.weights(edges), scale.cap)
-                bound = max(bound, math.fsum(paid.tolist()))
-            if not cuts and (not proved or weights[x > 0].max(initial=0) <= scale.cap):
-                return Outcome(edges, lower_bound=bound, events={"rounds": rounds})
+                paid = np.repeat(np.minimum(weights, scale.cap), x - kept.astype(np.int64))
+                best.raise_bound(trusted(math.fsum(paid.tolist()), unit))
+            if not cuts and (not proved or weights[x > kept].max(initial=0) <= scale.cap):
+                return Outcome(edges, lower_bound=best.bound, events={"rounds": rounds})
             if not proved:
                 raise TimeLimitError("CBC stopped on a graph that is not k-connected")
+            best.check_cuts(cuts)
             model.add_cuts(cuts)
     except TimeLimitError:
         message = f"the time limit passed before CBC had a feasible graph ({problem})"
-        raise TimeLimitError(message, bound) from None
+        raise TimeLimitError(message, best.bound) from None
 
 
 def executable() -> str:
@@ -63,30 +74,32 @@ def executable() -> str:
 class _Model:
     """The integer program so far. Whatever takes long here gives up at the deadline."""
 
-    def __init__(self, problem: Problem, pairs: Edges, deadline: Deadline) -> None:
-        started = time.process_time()
-        self.problem, self.deadline = problem, deadline
+    def __init__(self, best: Incumbent, pairs: Edges, deadline: Deadline) -> None:
+        started, problem = time.process_time(), best.problem
+        self.problem, self.pairs, self.deadline = problem, pairs, deadline
+        self.known_feasible = best.edges is not None
         self.incidence = incidence(problem.n, pairs)
         self.lp = pulp.LpProblem("kfactor", pulp.LpMinimize)
         self.variables = []
-        for index, most in enumerate(capacities(problem, pairs).tolist()):
+        for index, limits in enumerate(np.column_stack(columns(problem, pairs)[:2]).tolist()):
             deadline.check("building the model")
-            self.variables.append(self.lp.add_variable(f"x{index}", 0, most, "Integer"))
+            self.variables.append(self.lp.add_variable(f"x{index}", *limits, "Integer"))
         starts, _, pair = self.incidence
-        for v in range(problem.n):
-            degree = self._sum(pair[starts[v] : starts[v + 1]], np.ones(problem.n - 1))
-            if problem.degrees is None:
-                self.lp += degree >= problem.k
-            else:
-                self.lp += degree == int(problem.degrees[v])
+        for v, (low, high) in enumerate(np.column_stack(degree_rows(problem)).tolist()):
+            at_v = pair[starts[v] : starts[v + 1]]
+            if len(at_v):
+                degree = self._sum(at_v, np.ones(len(at_v)))
+                self.lp += degree == low if low == high else degree >= low
+                if low < high < math.inf:
+                    self.lp += degree <= high
         if problem.degrees is None and problem.k == 1:
             self.add_cuts([tree_cut(np.arange(problem.n))])
         self.writing_time = time.process_time() - started  # an estimate, until it is measured
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         for cut in thinned(self.problem, cuts, self.incidence):
-            _, columns, values = rows_of(pack([cut]), self.incidence)
-            self.lp += self._sum(columns, values) >= cut.least
+            _, pairs, values = rows_of(pack([cut]), self.incidence)
+            self.lp += self._sum(pairs, values) >= cut.least
 
     def solve(self, costs: Floats) -> tuple[Ints, bool]:
         """CBC's best solution, and whether it is proved optimal."""
@@ -102,6 +115,8 @@ class _Model:
             status, *lines = (folder / "solution.txt").read_text().splitlines()
         # Cut short, CBC can call its work optimal or infeasible although it is neither.
         proved = status.startswith("Optimal") and not own_limit.passed
+        if "nfeasible" in status and not (own_limit.passed or self.known_feasible):
+            raise infeasible(self.problem, "CBC rules out every choice of links")
         if not (self.deadline.limited or proved):
             raise VerificationError(f"CBC failed on a feasible problem ({self.problem}): {status}")
         values = np.zeros(len(costs))
@@ -117,12 +132,12 @@ class _Model:
         return x, proved
 
     def _has_degrees(self, x: Ints) -> bool:
-        degrees = np.add.reduceat(x[self.incidence.pair], self.incidence.starts[:-1])
-        return self.problem.degrees is None or bool((degrees == self.problem.degrees).all())
+        degrees = np.bincount(self.pairs.ravel(), x.repeat(2), self.problem.n)
+        return bool(((self.problem.low <= degrees) & (degrees <= self.problem.high)).all())
 
-    def _sum(self, columns: Ints, values: Floats) -> pulp.LpAffineExpression:
+    def _sum(self, pairs: Ints, values: Floats) -> pulp.LpAffineExpression:
         self.deadline.check("building the model")
-        chosen = (self.variables[column] for column in columns.tolist())
+        chosen = (self.variables[column] for column in pairs.tolist())
         terms = list(zip(chosen, values.tolist(), strict=True))
         return getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)(terms)
 

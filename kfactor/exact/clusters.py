@@ -10,13 +10,14 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, edge_keys
 from kfactor.exact.cuts import Cut
+from kfactor.exact.model import support
 from kfactor.graph.spanning import components
 from kfactor.problem import Problem
 
 
 def pieces(n: int, pairs: Edges, x: Floats) -> Ints:
     """Part numbers from the components of a solution. Before any cut, those are the clusters."""
-    return np.unique(components(n, pairs[x > 1e-7]), return_inverse=True)[1]
+    return np.unique(components(n, support(pairs, x)[0]), return_inverse=True)[1]
 
 
 def partitions(clusters: Ints, tight: Iterable[Cut]) -> list[Ints]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.compiled import kernel
+from kfactor.exact.highs import Sparse
 from kfactor.graph.neighbours import adjacency
 from kfactor.problem import Problem
 
@@ -37,22 +38,17 @@ def within(members: Iterable[int], factor: float = 1.0) -> Term:
     return Term(tuple(sorted(members)), 0.0, factor)
 
 
-def capacities(problem: Problem, pairs: Edges) -> Floats:
-    """The most copies of each pair that an optimal graph needs."""
-    return vertex_capacities(problem)[pairs].min(axis=1)
-
-
-def vertex_capacities(problem: Problem) -> Floats:
-    """The most copies of one edge at each vertex."""
-    most = np.full(problem.n, problem.k) if problem.degrees is None else problem.degrees
-    return np.asarray(most if problem.multigraph else np.minimum(most, 1), dtype=np.float64)
-
-
 def requirement(problem: Problem, side: Ints) -> int:
     """How many edges must leave the set: k, or one more where the degrees' parity says so."""
     if problem.degrees is None:
-        return problem.k
-    return problem.k + (int(problem.degrees[side].sum()) + problem.k) % 2
+        if problem.max_degree is None:
+            return problem.k
+        loose = problem.low < problem.high
+        if loose[side].any():
+            if loose[side].sum() < loose.sum():
+                return problem.k
+            side = others(problem.n, side)
+    return problem.k + (int(problem.low[side].sum()) + problem.k) % 2
 
 
 def others(n: int, *sets: Ints) -> Ints:
@@ -124,22 +120,17 @@ def incidence(n: int, pairs: Edges) -> Incidence:
     return Incidence(*adjacency(n, pairs), np.argsort(pairs.ravel(), kind="stable") >> 1)
 
 
-class SparseRows(NamedTuple):
-    """A sparse matrix by rows."""
-
-    starts: Ints
-    columns: Ints
-    values: Floats
-
-
-def rows_of(cuts: Packed, pairs: Incidence) -> SparseRows:
+def rows_of(cuts: Packed, pairs: Incidence) -> Sparse:
     """The coefficients of these pairs in the cuts."""
     room = int(np.diff(pairs.starts)[cuts.members].sum())
-    rows = SparseRows(
-        np.zeros(len(cuts.least) + 1, np.int64), np.empty(room, np.int64), np.empty(room)
-    )
+    rows = Sparse(np.zeros(len(cuts.least) + 1, np.int64), np.empty(room, np.int64), np.empty(room))
     _fill_rows(cuts, pairs, rows)
-    return SparseRows(rows.starts, rows.columns[: rows.starts[-1]], rows.values[: rows.starts[-1]])
+    return Sparse(rows.starts, rows.indices[: rows.starts[-1]], rows.values[: rows.starts[-1]])
+
+
+def totals(rows: Sparse, x: Floats) -> Floats:
+    """The value of each row at x."""
+    return np.diff(np.concatenate(([0], np.cumsum(x[rows.indices] * rows.values)))[rows.starts])
 
 
 def thinned(problem: Problem, cuts: Sequence[Cut], pairs: Incidence) -> list[Cut]:
@@ -177,7 +168,7 @@ def _fewer_inside(cuts: Packed, pairs: Incidence) -> Ints:
 
 
 @kernel
-def _fill_rows(cuts: Packed, pairs: Incidence, rows: SparseRows) -> None:
+def _fill_rows(cuts: Packed, pairs: Incidence, rows: Sparse) -> None:
     first_term, first_member, members, each, both, _ = cuts
     starts, heads, pair = pairs
     row_starts, columns, values = rows

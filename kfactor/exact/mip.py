@@ -4,23 +4,24 @@ import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyscipopt
 from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Expr
-from pyscipopt.scip import Term
+from pyscipopt.scip import ExprCons, Term
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.errors import VerificationError
 from kfactor.exact.clusters import bundles, has_weak_links, partitions
-from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned
-from kfactor.exact.scale import TOLERANCE, Scale
+from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned, totals
+from kfactor.exact.incumbent import Incumbent
+from kfactor.exact.model import columns, degree_rows
+from kfactor.exact.scale import HEADROOM, Scale, resolves, rounded_up, trusted
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.weak_cuts import weak_cuts
-from kfactor.graph.connectivity import is_connected
-from kfactor.problem import Problem
+from kfactor.graph.connectivity import SHORTFALL, is_connected
 from kfactor.settings import Deadline
 
 _PARAMETERS = {
@@ -30,7 +31,7 @@ _PARAMETERS = {
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
     "misc/catchctrlc": False,
-    "limits/gap": TOLERANCE / 2,
+    "misc/scaleobj": False,  # or it rounds costs that are nearly multiples of one number
     "presolving/maxrestarts": 0,
     "separating/zerohalf/freq": 10,
     "separating/maxstallroundsroot": 3,
@@ -41,11 +42,14 @@ _PARAMETERS = {
     "branching/relpscost/inititer": 30,
 }
 _CUTTING_DEPTH = 5  # weak links need many quick nodes, so deeper ones get connectivity cuts only
-_ENDS = ("optimal", "gaplimit", "timelimit", "totalnodelimit", "userinterrupt")
+_COMPLETE = ("optimal",)
+_STOPPED = ("timelimit", "totalnodelimit", "sollimit", "userinterrupt")
+_COARSEST = 8  # times the best graph: a reference beyond that blurs too much to prove anything
+_AGREEMENT = 1e-9  # of a weight: how far SCIP's own sum for a graph may be from the exact one
 
 
 class Core(NamedTuple):
-    """Pairs with the fewest and most copies of each, and a feasible graph within those limits."""
+    """Pairs with the fewest and most copies of each, and the copies in the best graph, if any."""
 
     pairs: Edges
     fewest: Floats
@@ -53,47 +57,84 @@ class Core(NamedTuple):
     start: Floats
 
 
-class Result(NamedTuple):
-    """The best graph, and a bound on the graphs of the core. ``complete`` if they meet."""
-
-    edges: Edges
-    bound: float
-    complete: bool
-
-
 class IntegerProgram:
-    """The problem on a core. No pair in it may weigh more than the scale's cap."""
+    """The problem on a core, as a context manager. The graphs that it finds go to ``best``.
+
+    Ctrl-C stops SCIP, and is raised only once its graph is saved and its memory freed. SCIP calls
+    back into Python throughout, and an exception there would be lost, or become its own error.
+    """
 
     def __init__(
-        self, problem: Problem, core: Core, cuts: Sequence[Cut], clusters: Ints, scale: Scale
+        self,
+        best: Incumbent,
+        core: Core,
+        cuts: Sequence[Cut],
+        clusters: Ints,
+        until_feasible: bool = False,
     ) -> None:
-        self.problem, self.pairs, self.scale = problem, core.pairs, scale
-        self.clusters = clusters
-        self.incidence = incidence(problem.n, core.pairs)
-        self.model = model = pyscipopt.Model()
+        self.best, self.problem, self.core, self.pairs = best, best.problem, core, core.pairs
+        self.clusters, self._cuts, self._until_feasible = clusters, list(cuts), until_feasible
+        self.incidence = incidence(best.problem.n, core.pairs)
+        self._kept, _, costs = columns(self.problem, core.pairs)
+        self._costs, self._certain = _lowered(best, core.pairs, costs)
+        reference = self._open_weight
+        if best.edges is None:
+            reference = max(best.bound, costs.max(initial=0) / HEADROOM) or 1.0
+        self.scale = Scale(reference)
+        self.interrupted = False
+
+    def __enter__(self) -> "IntegerProgram":
+        with ExitStack() as stack:
+            stack.enter_context(_held_back(self._interrupt))
+            self.model = pyscipopt.Model()
+            stack.callback(
+                self.model.freeProb
+            )  # now: the handler and the model refer to each other
+            self._build()
+            self._open = stack.pop_all()
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._open.close()
+
+    @property
+    def scale_fits(self) -> bool:
+        """Whether the scale was fine enough for so light a graph as has been found."""
+        return self._open_weight >= self.scale.reference / _COARSEST
+
+    @property
+    def _open_weight(self) -> float:
+        return max(self.best.weight - self._certain, self.problem.instance.unit)
+
+    def _interrupt(self) -> None:
+        self.interrupted = True
+
+    def _build(self) -> None:
+        problem, core, clusters, cuts = self.problem, self.core, self.clusters, self._cuts
+        model = self.model
         model.hideOutput()
         # SCIP's own heuristics and most of its cuts cost more here than they save.
         for switch in (model.setHeuristics, model.setPresolve, model.setSeparating):
             switch(SCIP_PARAMSETTING.OFF)
         model.setParams(_PARAMETERS)
-        costs = scale.costs(problem.instance.weights(core.pairs))
+        costs = self.scale.costs(self._costs)
         self.variables = [
             model.addVar(vtype="B" if most <= 1 else "I", lb=fewest, ub=most, obj=cost)
             for fewest, most, cost in np.column_stack((core.fewest, core.most, costs)).tolist()
         ]
         self._terms = [Term(variable) for variable in self.variables]
+        model.addObjoffset(-float(costs @ self._kept))
         starts, _, pair = self.incidence
-        for v in range(problem.n):
+        for v, (low, high) in enumerate(np.column_stack(degree_rows(problem)).tolist()):
             degree = Expr({self._terms[i]: 1.0 for i in pair[starts[v] : starts[v + 1]].tolist()})
-            free = problem.degrees is None
-            model.addCons(degree >= problem.k if free else degree == int(problem.low[v]))
-        totals = []  # of bundles of pairs, as variables that SCIP can branch on
-        for columns in bundles(problem, core.pairs, partitions(clusters, cuts)[:1]):
-            total = model.addVar(vtype="I", lb=0, ub=core.most[columns].sum())
+            model.addCons(ExprCons(degree, low, None if high == math.inf else high))
+        sums = []  # of bundles of pairs, as variables that SCIP can branch on
+        for bundle in bundles(problem, core.pairs, partitions(clusters, cuts)[:1]):
+            total = model.addVar(vtype="I", lb=0, ub=core.most[bundle].sum())
             model.chgVarBranchPriority(total, int(has_weak_links(problem)))
-            terms = {self._terms[i]: 1.0 for i in columns.tolist()}
+            terms = {self._terms[i]: 1.0 for i in bundle.tolist()}
             model.addCons(Expr({**terms, Term(total): -1.0}) == 0)
-            totals.append((total, core.start[columns].sum()))
+            sums.append((total, core.start[bundle].sum()))
         self._handler = _Connectivity(self, list(cuts))
         model.includeConshdlr(
             self._handler,
@@ -105,13 +146,13 @@ class IntegerProgram:
             sepafreq=1,
         )
         model.addPyCons(model.createCons(self._handler, "connectivity", propagate=False))
-        start = model.createSol()
-        for variable, copies in zip(self.variables, core.start.tolist(), strict=True):
-            model.setSolVal(start, variable, copies)
-        for total, value in totals:
-            model.setSolVal(start, total, value)
-        model.addSol(start)
-        self._start = core.start
+        if self.best.edges is not None:
+            start = model.createSol()
+            for variable, copies in (*zip(self.variables, core.start.tolist(), strict=True), *sums):
+                model.setSolVal(start, variable, copies)
+            model.addSol(start)
+        elif self._until_feasible:
+            model.setParam("limits/solutions", 1)
 
     @property
     def iterations(self) -> int:
@@ -120,28 +161,39 @@ class IntegerProgram:
             return 0
         return int(self.model.getNLPIterations() + self.model.getNStrongbranchLPIterations())
 
-    def solve(self, deadline: Deadline, work: float, nodes: int = -1) -> Result:
-        """Start or resume, until ``work`` iterations or ``nodes`` nodes in all."""
-        model, handler = self.model, self._handler
+    def solve(self, deadline: Deadline, work: float, nodes: int = -1) -> tuple[float, bool]:
+        """Start or resume, until ``work`` iterations or ``nodes`` nodes in all.
+
+        Returns:
+            A bound on the graphs of the core, and whether the search has come to its end.
+        """
+        model, handler, best = self.model, self._handler, self.best
         handler.deadline, handler.work = deadline, work
         model.setParam("limits/time", min(model.getSolvingTime() + deadline.remaining, 1e20))
         model.setParam("limits/totalnodes", nodes)
-        with _interruptible(model.interruptSolve):
-            model.optimize()
+        if self.interrupted:
+            return 0.0, False
+        model.optimize()
         if handler.error:
             raise handler.error
-        status = model.getStatus()
-        if status not in _ENDS:
+        if (status := model.getStatus()) == "infeasible" and best.edges is None:
+            return math.inf, True
+        if status not in _COMPLETE + _STOPPED:
             raise VerificationError(
                 f"SCIP ended as {status!r} on a feasible problem ({self.problem})"
             )
-        x = self.values(model.getBestSol()) if model.getNSols() else self._start
-        edges = np.repeat(self.pairs, np.rint(x).astype(np.int64), axis=0)
-        return Result(edges, model.getDualbound() / self.scale.factor, status in _ENDS[:2])
-
-    def close(self) -> None:
-        """Free SCIP's memory now. The handler and the model refer to each other."""
-        self.model.freeProb()
+        if model.getNSols():
+            copies = np.rint(self.values(model.getBestSol())).astype(np.int64)
+            if best.offer(np.repeat(self.pairs, copies, axis=0)):
+                best.check_cuts(handler.added)
+        unit, bound = self.problem.instance.unit, model.getDualbound() / self.scale.factor
+        weight = best.weight - self._certain
+        if self.scale_fits and abs(bound - weight) <= _AGREEMENT * weight:
+            bound = weight if status in _COMPLETE else min(bound, weight)
+        bound = self._certain + rounded_up(trusted(bound, unit), unit)
+        if self.scale_fits:
+            best.is_proved_by(bound)  # the best graph is in the core, so this must not exceed it
+        return bound, status in _COMPLETE
 
     def values(self, solution: Any) -> Floats:
         """The value of each pair in a solution, or in the current LP for None."""
@@ -151,9 +203,9 @@ class IntegerProgram:
     def rows(self, cuts: Sequence[Cut]) -> Iterator[tuple[list[int], list[float], float]]:
         """The columns, coefficients and right-hand side of each cut."""
         packed = pack(thinned(self.problem, cuts, self.incidence))
-        starts, columns, values = rows_of(packed, self.incidence)
+        starts, pair, values = rows_of(packed, self.incidence)
         for begin, end, least in zip(starts[:-1], starts[1:], packed.least.tolist(), strict=True):
-            yield columns[begin:end].tolist(), values[begin:end].tolist(), least
+            yield pair[begin:end].tolist(), values[begin:end].tolist(), least
 
 
 class _Connectivity(pyscipopt.Conshdlr):
@@ -164,6 +216,7 @@ class _Connectivity(pyscipopt.Conshdlr):
         self.sets = [cut for cut in cuts if len(cut.terms) == 1]
         self.packed_sets = rows_of(pack(self.sets), program.incidence)
         self.deadline, self.work = Deadline(), math.inf
+        self.added: list[Cut] = []
         self.error: Exception | None = None
 
     def consinitlp(self, constraints: Any) -> dict[str, bool]:
@@ -187,6 +240,8 @@ class _Connectivity(pyscipopt.Conshdlr):
             self.model.addVarLocksType(variable, kind, down, up)
 
     def _guarded(self, callback: Callable[[], int], otherwise: int) -> dict[str, int]:
+        if self.program.interrupted and self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
+            self.model.interruptSolve()
         try:
             return {"result": callback()}
         except Exception as error:
@@ -213,11 +268,8 @@ class _Connectivity(pyscipopt.Conshdlr):
         x = program.values(None)
         cuts = weak_cuts(program.problem, program.pairs, x)
         if self.model.getDepth() <= _CUTTING_DEPTH or not has_weak_links(program.problem):
-            starts, columns, values = self.packed_sets
-            totals = np.diff(np.concatenate(([0], np.cumsum(x[columns] * values)))[starts])
-            tight = [
-                c for c, t in zip(self.sets, totals.tolist(), strict=True) if t < c.least + 1e-4
-            ]
+            reached = totals(self.packed_sets, x).tolist()
+            tight = [c for c, t in zip(self.sets, reached, strict=True) if t < c.least + SHORTFALL]
             cuts += integer_cuts(
                 program.problem,
                 program.pairs,
@@ -229,10 +281,12 @@ class _Connectivity(pyscipopt.Conshdlr):
 
     def _add(self, cuts: list[Cut], force: bool) -> int:
         model, variables = self.model, self.program.variables
-        for columns, values, least in self.program.rows(cuts):
+        self.program.best.check_cuts(cuts)
+        self.added += cuts
+        for pairs, values, least in self.program.rows(cuts):
             row = model.createEmptyRowUnspec(lhs=least, rhs=None, local=False)
             model.cacheRowExtensions(row)
-            for column, value in zip(columns, values, strict=True):
+            for column, value in zip(pairs, values, strict=True):
                 model.addVarToRow(row, variables[column], value)
             model.flushRowExtensions(row)
             infeasible = model.addCut(row, forcecut=force)
@@ -244,9 +298,24 @@ class _Connectivity(pyscipopt.Conshdlr):
         return SCIP_RESULT.SEPARATED
 
 
+def _lowered(best: Incumbent, pairs: Edges, costs: Floats) -> tuple[Floats, float]:
+    """The costs less a part that every graph pays alike, and that part.
+
+    It is only taken out where whole weights are too large for SCIP to see their last unit.
+    """
+    problem, unit = best.problem, best.problem.instance.unit
+    if best.edges is None or resolves(best.weight, unit) or unit % 1 or len(problem.keep):
+        return costs, 0.0
+    cheapest = np.full(problem.n, math.inf)
+    np.minimum.at(cheapest, pairs.ravel(), costs.repeat(2))
+    exact = (problem.low == problem.high) & (problem.low > 0)
+    share = np.where(exact, np.floor(cheapest / 2), 0.0)
+    return costs - share[pairs].sum(axis=1), float(share @ problem.low)
+
+
 @contextmanager
-def _interruptible(stop: Callable[[], None]) -> Iterator[None]:
-    """Hold Ctrl-C back until SCIP has stopped: raised in a callback, it would be lost."""
+def _held_back(stop: Callable[[], None]) -> Iterator[None]:
+    """On Ctrl-C call ``stop``, and raise the interrupt only at the end of the block."""
     previous = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(previous):
         yield

@@ -19,27 +19,29 @@ import numpy as np
 
 from kfactor.arrays import Bools, Edges, Floats, Ints, edge_keys
 from kfactor.compiled import kernel
-from kfactor.exact.cuts import Cut, Incidence, across, capacities, edge_cut, incidence, within
-from kfactor.exact.weak_cuts import VIOLATION
-from kfactor.graph.connectivity import network_of
+from kfactor.exact.cuts import Cut, Incidence, across, edge_cut, incidence, within
+from kfactor.exact.model import IN_USE
+from kfactor.graph.connectivity import SHORTFALL, network_of
 from kfactor.graph.flow import Flows, flow_between, reached
 from kfactor.graph.spanning import components
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
 
 _LIMIT = 0.99  # a total below this is worth a cut
-_OVERLAP = 2
-_FLOWS_PER_CALL = 200
+_OVERLAP = 2  # handles of one round that a node may lie in, on average
+_FLOWS_PER_CALL = 200  # between two looks at the clock
 
 
 class _Shrunk(NamedTuple):
     """The support with each part as one node. A link's ``offset`` is its tooth's constant.
 
-    Node 0 has no vertices. Where degrees are free, each node counts as one of degree k whose other
-    edges lead to node 0.
+    Node 0 has no vertices. A node whose degree is not exact counts as one of the ``degree`` at its
+    nearer limit, and what it differs from that by leads to node 0. ``sign`` is 1 for a lower limit,
+    -1 for an upper one, and 0 for an exact degree.
     """
 
     degree: Ints
+    sign: Ints
     links: Edges
     x: Floats
     slack: Floats
@@ -62,9 +64,10 @@ def odd_cuts(
     for v, node in enumerate(node_of.tolist()):
         members[node].append(v)
     graph = _shrink(problem, pairs, x, node_of)
+    broken = graph.slack < -SHORTFALL
     cuts = [
-        _tooth_cut(problem, members[a], members[b])
-        for a, b in graph.links[graph.slack < -VIOLATION].tolist()
+        _tooth_cut(problem, members[a], members[b], -offset)
+        for a, b, offset in np.column_stack((graph.links, graph.offset))[broken].tolist()
     ]
     np.maximum(graph.slack, 0.0, out=graph.slack)
     by_node, violated = incidence(len(members), graph.links), []
@@ -82,11 +85,11 @@ def odd_cuts(
     return cuts
 
 
-def _tooth_cut(problem: Problem, first: list[int], second: list[int]) -> Cut:
+def _tooth_cut(problem: Problem, first: list[int], second: list[int], least: int) -> Cut:
     if problem.degrees is not None:
         return edge_cut(problem, np.array(first + second))
     terms = (across(side, 0.5) for side in (first, second, first + second))
-    return Cut(tuple(terms), (3 * problem.k + 1) // 2)
+    return Cut(tuple(terms), least)
 
 
 def _comb(
@@ -102,9 +105,10 @@ def _comb(
         terms.append(within(tooth, -2.0) if plain else across(tooth))
         if not plain:
             counted ^= {a, b}
-    if problem.degrees is None:
-        terms += (across(members[node]) for node in counted)
-        least += problem.k * len(counted)
+    for node in counted:
+        if sign := int(graph.sign[node]):
+            terms.append(across(members[node], sign))
+            least += sign * int(graph.degree[node])
     return Cut(tuple(sorted(terms)), least)
 
 
@@ -118,21 +122,26 @@ def _shrink(problem: Problem, pairs: Edges, x: Floats, node_of: Ints) -> _Shrunk
     links = np.column_stack(np.divmod(keys, nodes))
     value = np.bincount(link_of, x[between], len(links)).astype(np.float64)
     leaving = np.bincount(links.ravel(), np.repeat(value, 2), nodes)
-    if problem.degrees is None:
-        degree, least = np.full(nodes, k), np.full(len(links), (3 * k + 1) // 2)
-    else:
-        degree = np.bincount(node_of, problem.degrees).astype(np.int64)
-        needed = np.where(size == 1, degree, k + (degree + k) % 2)
-        least = (needed[links].sum(axis=1) + k + 1) // 2
-    plain = (size[links].sum(axis=1) == 2) & (not problem.multigraph or k == 0)
-    offset = np.where(plain, capacities(problem, pairs[between][first]).astype(np.int64), -least)
+    low, high = (
+        np.bincount(node_of, side).astype(np.int64) for side in (problem.low, problem.high)
+    )
+    alone, exact = size == 1, low == high
+    needed = np.where(alone, low, k + (low + k) % 2 * exact)
+    sign = np.where(exact, 0, np.where(alone & (high - leaving < leaving - low), -1, 1))
+    degree = np.select([sign < 0, sign > 0], [high, needed], low)
+    least = (needed[links].sum(axis=1) + k + 1) // 2
+    bounded = not problem.multigraph or (k == 0 and problem.degrees is not None)
+    plain = (size[links].sum(axis=1) == 2) & bounded
+    offset = np.where(plain, problem.copy_bounds(pairs[between][first])[1], -least)
     slack = offset - value + np.where(plain, 0.0, leaving[links].sum(axis=1))
-    spare = np.flatnonzero(leaving > k + 1e-7) if problem.degrees is None else keys[:0]
+    surplus = sign * (leaving - degree)
+    spare = np.flatnonzero(surplus > IN_USE)
     none = np.zeros_like(spare)
     return _Shrunk(
         degree,
+        sign,
         np.concatenate((links, np.column_stack((none, spare)))),
-        np.concatenate((value, leaving[spare] - k)),
+        np.concatenate((value, surplus[spare])),
         np.concatenate((slack, none + np.inf)),
         np.concatenate((offset, none)),
         np.concatenate((plain, none == 0)),
@@ -194,7 +203,7 @@ def _grow_cut_tree(flows: Flows, sources: Ints, parent: Ints, value: Floats) -> 
 @kernel
 def _best_teeth(graph: _Shrunk, by_node: Incidence, handle: Ints) -> tuple[float, Ints]:
     """The teeth that make the parity odd at the least total, and that total."""
-    degree, _, x, slack, offset, plain = graph
+    degree, _, _, x, slack, offset, plain = graph
     starts, heads, pair = by_node
     inside, room = np.zeros(len(degree), np.bool_), 0
     for node in handle:

@@ -1,8 +1,8 @@
 """Reduced costs of all pairs, and the lower bound that any multipliers give.
 
 For multipliers y, non-negative on inequalities, every feasible graph x weighs at least
-y·b + Σ (reduced cost of e)·x(e). So y·b, plus each negative reduced cost times the pair's capacity,
-is a lower bound. That holds whether or not y is optimal, and trusts no solver.
+y·b + Σ (reduced cost of e)·x(e). So y·b, plus the least that each pair's term can be within its
+bounds, is a lower bound. That holds whether or not y is optimal, and trusts no solver.
 """
 
 import math
@@ -13,8 +13,9 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.compiled import kernel
-from kfactor.exact.cuts import Cut, Incidence, capacities, incidence, pack, vertex_capacities
-from kfactor.instances.space import Space, distances, restrict
+from kfactor.exact.cuts import Cut, Incidence, incidence, pack
+from kfactor.exact.model import columns
+from kfactor.instances.space import LINKS, Space, distance, restrict
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
 
@@ -56,7 +57,7 @@ class _Findings(NamedTuple):
 
 
 class Pricer:
-    """Scans the pairs row by row, in time n² and memory n.
+    """Scans the pairs row by row, in time n² (or the number of listed links) and memory n.
 
     The sets of an LP's cuts cross one another, which rules out the k-d tree of ``Neighbours``.
     Instead the rows come in an order in which few sets begin or end from one vertex to the next.
@@ -64,14 +65,14 @@ class Pricer:
 
     def __init__(self, problem: Problem, order: Ints) -> None:
         self.problem, self.order, self.rank = problem, order, np.argsort(order)
-        space = problem.instance.space
+        space = problem.space
         in_order = (order == np.arange(problem.n)).all()
         self.space = space if in_order else restrict(space, order)
-        self.capacity = vertex_capacities(problem)[order]
+        self.capacity = problem.most_new_copies[order].astype(np.float64)
 
     def prices(self, at_vertices: Floats, cuts: Sequence[Cut], at_cuts: Floats) -> "Prices":
         """The prices for multipliers on the degrees and on these cuts, which must be positive."""
-        n, degrees, packed = self.problem.n, self.problem.degrees, pack(cuts)
+        n, packed = self.problem.n, pack(cuts)
         cut_of_term = np.repeat(np.arange(len(cuts)), np.diff(packed.first_term))
         term_of_member = np.repeat(np.arange(len(cut_of_term)), np.diff(packed.first_member))
         members = self.rank[packed.members]
@@ -91,7 +92,7 @@ class Pricer:
             np.concatenate(([0], np.cumsum(np.bincount(members, minlength=n)))),
             term_of_member[np.argsort(members, kind="stable")],
         )
-        wanted = self.problem.k if degrees is None else degrees
+        wanted = np.where(at_vertices < 0, self.problem.high, self.problem.low)
         return Prices(self, duals, np.concatenate((at_vertices * wanted, at_cuts * packed.least)))
 
 
@@ -103,7 +104,10 @@ class Prices(NamedTuple):
     earnings: Floats
 
     def scan(self, known: Edges, count: int, below: float, deadline: Deadline = NEVER) -> Scan:
-        """The bound, and up to ``count`` new pairs per vertex that cost less than ``below``."""
+        """The bound, and up to ``count`` new pairs per vertex that cost less than ``below``.
+
+        The known pairs must hold the kept ones.
+        """
         pricer, n = self.pricer, self.pricer.problem.n
         found = _Findings(
             shared=np.zeros(n),
@@ -123,11 +127,13 @@ class Prices(NamedTuple):
         picked = found.reduced < below
         picked[:, -1] = False
         pairs = pricer.order[np.column_stack((np.nonzero(picked)[0], found.partners[picked]))]
-        own = np.minimum(found.known, 0) * capacities(pricer.problem, known)
-        terms = np.concatenate((self.earnings, own[own < 0], found.deficit * (1 + n * 2.0**-52)))
+        kept, most, costs = columns(pricer.problem, known)
+        reduced = costs - found.known
+        own = np.concatenate((-found.known * kept, np.minimum(reduced, 0) * (most - kept)))
+        terms = np.concatenate((self.earnings, own[own != 0], found.deficit * (1 + n * 2.0**-52)))
         bound = math.fsum(terms.tolist()) - 2.0**-51 * float(np.abs(terms).sum())
         omitted = float(found.reduced[~picked].min())
-        return Scan(bound, found.known, np.sort(pairs, axis=1), found.reduced[picked], omitted)
+        return Scan(bound, reduced, np.sort(pairs, axis=1), found.reduced[picked], omitted)
 
 
 @kernel
@@ -138,7 +144,7 @@ def _scan(
     shared, active_for, known, deficit, partners, reduced = found
     starts, heads, pair = given
     n, last = len(potential), partners.shape[1] - 1
-    everyone, same = np.arange(n), np.empty(n, np.int64)
+    given_at, listed = np.full(n, -1), space.listed
     for u in rows:
         # Bring shared[v], the amount of the sets that hold u and v, up to date from u − 1.
         for i in range(first_set[u], first_set[u + 1]):
@@ -151,16 +157,16 @@ def _scan(
                 for j in range(first_member[sets[i]], first_member[sets[i] + 1]):
                     shared[members[j]] -= amount[sets[i]]
 
-        for v in range(u + 1, n):
-            same[v] = u
-        costs = distances(space, same[u + 1 :], everyone[u + 1 :])
-        for v in range(u + 1, n):
-            costs[v - u - 1] -= potential[u] + potential[v] + shared[v]
         for i in range(starts[u], starts[u + 1]):
             if heads[i] > u:
-                known[pair[i]], costs[heads[i] - u - 1] = costs[heads[i] - u - 1], np.inf
-        for v in range(u + 1, n):
-            cost = costs[v - u - 1]
+                known[pair[i]] = potential[u] + potential[heads[i]] + shared[heads[i]]
+                given_at[heads[i]] = u
+        sparse = space.kind == LINKS
+        for i in range(int(listed[u, 0]), int(listed[u, 1])) if sparse else range(u + 1, n):
+            v = int(listed[i, 0]) if sparse else i
+            if v < u or given_at[v] == u:
+                continue
+            cost = distance(space, u, v) - (potential[u] + potential[v] + shared[v])
             if cost < 0:
                 deficit[u] += cost * min(capacity[u], capacity[v])
             if cost < reduced[u, last] and capacity[u] > 0 and capacity[v] > 0:

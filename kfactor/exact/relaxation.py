@@ -6,21 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, degrees_of, distinct_edges
+from kfactor.arrays import NO_EDGES, Edges, Floats
 from kfactor.compiled import clock
 from kfactor.errors import NotApplicableError, TimeLimitError
 from kfactor.exact.clusters import partitions, pieces
+from kfactor.exact.conflict import conflict
 from kfactor.exact.cuts import Cut
-from kfactor.exact.lp import LinearProgram, Point
+from kfactor.exact.incumbent import Incumbent
+from kfactor.exact.lp import TIGHT, LinearProgram, Point
+from kfactor.exact.model import ceiling, support
 from kfactor.exact.pricing import Pricer, Prices, Scan
-from kfactor.exact.scale import TOLERANCE, Scale, proves, rounded_up, smallest_positive
+from kfactor.exact.scale import Scale, rounded_up, smallest_positive
 from kfactor.exact.separation import integer_cuts
-from kfactor.exact.start import first_bound, first_pairs
+from kfactor.exact.start import first_bounds, first_pairs, likely_partners
 from kfactor.exact.weak_cuts import weak_cuts
-from kfactor.graph.connectivity import is_connected
+from kfactor.feasibility import infeasible
 from kfactor.graph.neighbours import Neighbours
+from kfactor.graph.spanning import local_order
+from kfactor.instances.space import LINKS
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
+from kfactor.verification.bounds import OPTIMALITY
+from kfactor.verification.network import check_network
 
 LIMIT = 20_000
 """The largest n. Each round of pricing looks at all pairs."""
@@ -31,6 +38,9 @@ EDGE_LIMIT = 1_000_000
 _NEW_PAIRS = 3  # per vertex and round
 _IDLE_ROUNDS = 3  # a cut that is slack for so long is dropped
 _MAX_ROUNDS = 400
+_SECONDS_PER_PAIR = 5e-9  # what pricing is guessed to take, until it is measured
+_OUTGROWN = 4  # a bound this many times the scale's reference gets a new scale
+_PATIENCE = 1e6  # times the heaviest graph: what the LP's first column may cost before it gives up
 
 
 class DualBound(NamedTuple):
@@ -43,14 +53,18 @@ class DualBound(NamedTuple):
     cuts: list[Cut]
 
 
+def fits(problem: Problem) -> bool:
+    """Whether the problem is small enough for the LP."""
+    return problem.n <= LIMIT and likely_partners(problem).sum() // 2 <= EDGE_LIMIT
+
+
 def check_size(problem: Problem) -> None:
     """Refuse a problem that is too large for the LP."""
-    wanted = np.full(problem.n, problem.k) if problem.degrees is None else problem.degrees
-    edges = int(np.minimum(wanted, 3 if problem.multigraph else problem.n).sum()) // 2
-    if problem.n > LIMIT or edges > EDGE_LIMIT:
+    if not fits(problem):
         raise NotApplicableError(
             f"the LP bound is limited to n = {LIMIT:,} and {EDGE_LIMIT:,} edges, and this request "
-            f"has n = {problem.n:,} and {edges:,}: method 'auto' gives a weaker bound at any size"
+            f"has n = {problem.n:,} and {likely_partners(problem).sum() // 2:,}: method 'auto' "
+            "gives a weaker bound at any size"
         )
 
 
@@ -58,37 +72,38 @@ class Relaxation:
     """The LP over all pairs, of which it holds only those that have ever paid off.
 
     Attributes:
-        bound: valid at every moment, even after an interrupt.
+        best: where its bounds go, and any feasible graph that turns up.
         pairs, x: the last fractional solution.
-        graph: an optimal graph, if one has turned up.
         clusters: a number per vertex, for the pieces that the LP fell into before its first cut.
         duals: the best multipliers so far, if the LP has run.
     """
 
     def __init__(
-        self, problem: Problem, start: Edges | None = None, deadline: Deadline = NEVER
+        self, best: Incumbent, deadline: Deadline = NEVER, factor: Edges | None = None
     ) -> None:
-        """``start`` is a feasible graph: it seeds the LP, and ends the work once it is proved."""
+        """The best graph seeds the LP, and so does the minimum ``factor``, if that is known."""
+        self.best, self.problem = best, best.problem
+        problem, n = best.problem, best.problem.n
         check_size(problem)
-        self.problem, self.unit = problem, problem.instance.unit
-        neighbours = Neighbours(problem.instance.space)
-        first = first_bound(problem, neighbours, deadline.share(0.5))
-        self.bound, self.graph = rounded_up(first.bound, self.unit), first.optimum
+        self._neighbours = Neighbours(problem.space)
+        first = first_bounds(best, self._neighbours, deadline.share(0.5), factor is None)
+        self._seeds = np.vstack((first, NO_EDGES if factor is None else factor))
+        self._pricer = Pricer(problem, local_order(self._neighbours))
         self.duals: DualBound | None = None
-        self.clusters = np.arange(problem.n)
-        self._neighbours, self._pricer = neighbours, Pricer(problem, neighbours.order)
-        self._start = first.edges[:0] if start is None else start
-        self._start_weight = problem.instance.weight(self._start)
-        self._seeds = np.concatenate((first.edges, self._start))
-        shown = self._seeds if self.graph is None else self.graph
-        self.pairs, copies = np.unique(np.sort(shown, axis=1), axis=0, return_counts=True)
-        self.x: Floats = copies.astype(np.float64) * (self.graph is not None)
+        self.clusters = np.arange(n)
+        self.pairs: Edges = NO_EDGES
+        self.x: Floats = np.empty(0)
         self._lp: LinearProgram | None = None
         self._idle: dict[Cut, int] = {}
         self._values: list[float] = []
-        self._pricing_time = 5e-9 * problem.n**2  # a guess, until it is measured
+        pairs = 10 * len(problem.space.listed) if problem.space.kind == LINKS else n**2
+        self._pricing_time = _SECONDS_PER_PAIR * pairs
         self._cutting, self._finished = True, False
-        self._consider(self._start)
+
+    @property
+    def used_pairs(self) -> Edges:
+        """Those of the last fractional solution."""
+        return support(self.pairs, self.x)[0]
 
     def tighten(
         self, deadline: Deadline = NEVER, work: float = math.inf, thorough: bool = False
@@ -96,14 +111,20 @@ class Relaxation:
         """Go on until cuts no longer help, or for ``work`` more simplex iterations.
 
         ``thorough`` goes on for gains too small to matter to a bound, but not to branching.
+
+        Raises:
+            InfeasibleError: the bound has passed what any graph could weigh.
         """
-        if self.graph is not None or deadline.remaining <= self._pricing_time:
+        best = self.best
+        if best.proved or deadline.remaining <= self._pricing_time:
             return
         if self._lp is None:
-            pairs = first_pairs(self.problem, self._neighbours, self._seeds, len(self._start) > 0)
-            reference = self.bound or smallest_positive(self.problem.instance.weights(pairs))
+            known = self._seeds if best.edges is None else np.vstack((self._seeds, best.edges))
+            pairs = first_pairs(self.problem, self._neighbours, known, best.edges is not None)
+            reference = best.bound or smallest_positive(self.problem.costs(pairs))
             self._lp = LinearProgram(self.problem, pairs, Scale(reference))
         lp, limit = self._lp, self._lp.iterations + work
+        best.check_cuts(lp.cuts)  # the graph may be a new one
         with suppress(TimeLimitError):
             while not self._finished and lp.iterations < limit:
                 early = Deadline(deadline.at - 1.5 * self._pricing_time)  # leaves time to price
@@ -111,42 +132,37 @@ class Relaxation:
                 if point is None:
                     return
                 scan = self._price(lp, point, deadline)
-                if not point.solved or self.graph is not None or early.passed:
+                if not point.solved or best.proved or early.passed:
                     return
                 self._finished = not self._extend(lp, point, scan, early, thorough)
 
     def _price(self, lp: LinearProgram, point: Point, deadline: Deadline) -> Scan:
-        started = clock()
+        started, problem = clock(), self.problem
         paying = np.flatnonzero(point.at_cuts)
         rows = [lp.rows[i] for i in paying.tolist()]
         prices = self._pricer.prices(point.at_vertices, rows, point.at_cuts[paying])
         scan = prices.scan(lp.pairs, _NEW_PAIRS, -1e-7 / lp.scale.factor, deadline)
         self._pricing_time = clock() - started
-        self.bound = max(self.bound, rounded_up(scan.bound, self.unit))
-        best = self.duals
-        if best is None or scan.bound >= best.bound - TOLERANCE * abs(best.bound):
+        self.best.raise_bound(rounded_up(scan.bound, problem.instance.unit))
+        if self.best.edges is None and scan.bound > ceiling(problem):
+            raise infeasible(problem, conflict(problem, point.at_vertices, lp.cuts, point.at_cuts))
+        last = self.duals
+        if last is None or scan.bound >= last.bound - OPTIMALITY * abs(last.bound):
             self.duals = DualBound(scan.bound, prices, lp.pairs, point.x, lp.tight_cuts(point))
         if point.solved and point.real:
             self.pairs, self.x = lp.pairs, point.x
             whole = np.rint(point.x)
-            if np.abs(point.x - whole).max() < 1e-6:
-                self._consider(np.repeat(lp.pairs, whole.astype(np.int64), axis=0))
-        if proves(self.bound, self._start_weight):
-            self._consider(self._start)
+            if np.abs(point.x - whole).max(initial=0) < TIGHT:
+                edges = np.repeat(lp.pairs, whole.astype(np.int64), axis=0)
+                if check_network(problem, edges):
+                    self.best.offer(edges)
         return scan
-
-    def _consider(self, edges: Edges) -> None:
-        """Keep the graph if it meets the bound and is feasible."""
-        problem = self.problem
-        weight = problem.instance.weight(edges)
-        if self.graph is None and proves(self.bound, weight) and is_feasible(problem, edges):
-            self.graph, self.bound = edges, weight
 
     def _extend(
         self, lp: LinearProgram, point: Point, scan: Scan, deadline: Deadline, thorough: bool
     ) -> bool:
         """Add what the point lacks, and tell whether there was anything."""
-        values, problem = self._values, self.problem
+        values, problem, best = self._values, self.problem, self.best
         rising = not values or point.value > values[-1] * (1 + 1e-9)
         if not lp.cuts:
             self.clusters = pieces(problem.n, lp.pairs, point.x)
@@ -162,11 +178,15 @@ class Relaxation:
                 cuts += integer_cuts(problem, lp.pairs, point.x, coarse, deadline)
         held = set(lp.cuts)
         cuts = [cut for cut in dict.fromkeys(cuts) if cut not in held]
-        outgrown = self.bound > 4 * lp.scale.reference
-        if not (cuts or len(scan.pairs) or outgrown):
-            return False
+        best.check_cuts(cuts)
+        reference = best.bound if best.bound > _OUTGROWN * lp.scale.reference else None
+        if not (cuts or len(scan.pairs) or reference):
+            # The first column may only be cheap. If it is needed at any price, there is no graph.
+            if point.real or lp.scale.reference > _PATIENCE * ceiling(problem):
+                return False
+            reference = _OUTGROWN * lp.scale.reference
 
-        slack = (point.slack > 1e-6).tolist()
+        slack = (point.slack > TIGHT).tolist()
         self._idle = {c: self._idle.get(c, 0) + 1 for c, s in zip(lp.cuts, slack, strict=True) if s}
         if rising and lp.cuts:  # dropping cuts on a plateau could go round in circles
             lp.drop_cuts(np.array([self._idle.get(cut, 0) >= _IDLE_ROUNDS for cut in lp.cuts]))
@@ -174,19 +194,9 @@ class Relaxation:
             lp.add_pairs(scan.pairs)
         if cuts:
             lp.add_cuts(cuts)
-        if outgrown:
-            lp.rescale(Scale(self.bound))
+        if reference:
+            lp.rescale(Scale(reference))
         return True
-
-
-def is_feasible(problem: Problem, edges: Edges) -> bool:
-    """Whether the graph meets the request."""
-    n = problem.n
-    if problem.degrees is not None and (degrees_of(edges, n) != problem.degrees).any():
-        return False
-    if not problem.multigraph and len(distinct_edges(edges, n)) < len(edges):
-        return False
-    return is_connected(n, edges, problem.k, problem.by_vertex)
 
 
 def _tailing_off(values: list[float], n: int, thorough: bool) -> bool:

@@ -5,16 +5,12 @@ import math
 import numpy as np
 
 from kfactor.arrays import Floats
-from kfactor.graph.neighbours import Neighbours
-from kfactor.problem import Problem
-
-TOLERANCE = 1e-12
-"""A graph counts as optimal when no graph is lighter by more than this share of its weight."""
 
 HEADROOM = 256
 """A solver sees no weight as more than this multiple of the reference."""
 
 _REFERENCE_COST = 2.0**21
+_RESOLUTION = 1e-10  # of a weight: smaller differences may be lost in SCIP or in CBC
 
 
 class Scale:
@@ -34,17 +30,6 @@ class Scale:
         return np.minimum(weights, self.cap) * self.factor
 
 
-def degree_bound(problem: Problem, neighbours: Neighbours) -> float:
-    """Half of what the vertices would pay if each could have its nearest partners."""
-    wanted = np.full(problem.n, problem.k) if problem.degrees is None else problem.degrees
-    partners = np.minimum(wanted, 1) if problem.multigraph else wanted
-    table = neighbours.cheapest(min(int(partners.max()), 64))
-    vertices, ranks = np.nonzero(np.arange(table.shape[1]) < partners[:, None])
-    weights = problem.instance.weights(np.column_stack((vertices, table[vertices, ranks])))
-    copies = wanted[vertices] if problem.multigraph else 1
-    return math.fsum((weights * copies).tolist()) / 2 * (1 - 2**-51)
-
-
 def smallest_positive(weights: Floats) -> float:
     """What a graph on these pairs weighs at least, unless it is free."""
     positive = weights[weights > 0]
@@ -53,12 +38,17 @@ def smallest_positive(weights: Floats) -> float:
 
 def rounded_up(bound: float, unit: float) -> float:
     """The bound, raised to the next multiple of the unit. What may be rounding error stays."""
-    if not unit or bound <= 0:
-        return max(bound, 0.0)
-    multiple = math.ceil(bound / unit * (1 - 1e-10)) * unit
+    if not unit or not 0 < bound < math.inf:
+        return 0.0 if bound < 0 else bound
+    multiple = math.ceil(bound / unit * (1 - _RESOLUTION)) * unit
     return max(bound, multiple if unit % 1 == 0 else multiple * (1 - 2**-48))
 
 
-def proves(bound: float, weight: float) -> bool:
-    """Whether the bound shows that a graph of this weight is optimal."""
-    return bound >= weight * (1 - TOLERANCE)
+def resolves(weight: float, unit: float) -> bool:
+    """Whether a solver in floating point tells graphs of this weight apart by a single unit."""
+    return not unit or weight * _RESOLUTION < unit
+
+
+def trusted(bound: float, unit: float) -> float:
+    """What holds of a bound from SCIP or CBC. With whole weights it must hold to the last unit."""
+    return bound if resolves(bound, unit) else bound * (1 - _RESOLUTION)

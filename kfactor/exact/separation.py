@@ -5,6 +5,7 @@ import numpy as np
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.exact.clusters import couples
 from kfactor.exact.cuts import Cut
+from kfactor.exact.model import support
 from kfactor.exact.odd_cuts import odd_cuts
 from kfactor.exact.partition_cuts import ring_cuts, tree_cuts
 from kfactor.exact.weak_cuts import edge_cuts
@@ -17,8 +18,7 @@ def integer_cuts(
     problem: Problem, pairs: Edges, x: Floats, coarse: list[Ints], deadline: Deadline = NEVER
 ) -> list[Cut]:
     """Violated blossom, comb, partition and parity cuts. ``coarse`` lists partitions to try."""
-    n, used = problem.n, x > 1e-7
-    pairs, x = pairs[used], x[used]
+    n, (pairs, x) = problem.n, support(pairs, x)
     cuts = []
     for part in (np.arange(n), *coarse):
         cuts += odd_cuts(problem, pairs, x, part, deadline)

@@ -1,69 +1,98 @@
 """What is known before any LP is solved: a first bound, and the pairs most likely to matter."""
 
+import math
 from contextlib import suppress
-from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, distinct_edges
-from kfactor.errors import NotApplicableError, TimeLimitError
-from kfactor.exact.scale import degree_bound
-from kfactor.graph.connectivity import is_connected
-from kfactor.graph.factor import minimum_factor
+from kfactor.arrays import NO_EDGES, Edges, degrees_of, distinct_edges
+from kfactor.errors import NotApplicableError, TimeLimitError, VerificationError
+from kfactor.exact.incumbent import Incumbent
+from kfactor.exact.scale import rounded_up
+from kfactor.graph.factor import cheapest_factor
 from kfactor.graph.neighbours import Neighbours, table_edges
-from kfactor.graph.spanning import components, minimum_spanning_tree
+from kfactor.graph.spanning import components, minimum_spanning_tree, tree_bound
 from kfactor.problem import Problem
 from kfactor.settings import Deadline
+from kfactor.verification.cheapest import factor_bound, tree_weight
+from kfactor.verification.claims import FalseClaim
+from kfactor.verification.network import check_network
 
 _SPARE = 2  # partners per vertex beyond its degree
+_MOST_PARTNERS = 64  # that the bound from the nearest partners looks up for one vertex
+_PARALLEL_PARTNERS = 3  # what a high degree comes to when each partner can take many edges
 
 
-class Start(NamedTuple):
-    """A bound, the edges of the graphs that gave it, and one of those if it is feasible."""
+def first_bounds(
+    best: Incumbent, neighbours: Neighbours, deadline: Deadline, with_factor: bool = True
+) -> Edges:
+    """Raise the bound by the nearest partners, the spanning tree and the minimum factor.
 
-    bound: float
-    edges: Edges
-    optimum: Edges | None
+    The verifier confirms that the last two are the cheapest. Either is the optimum if it is
+    feasible. Returns their edges.
+    """
+    problem, edges = best.problem, NO_EDGES
+
+    def settle(graph: Edges, bound: float) -> None:
+        best.raise_bound(rounded_up(bound, problem.instance.unit))
+        if bound >= problem.added_weight(graph) and check_network(problem, graph):
+            best.offer(graph)
+
+    best.raise_bound(rounded_up(degree_bound(problem, neighbours), problem.instance.unit))
+    try:
+        if problem.k >= 1 and not deadline.passed:
+            edges = minimum_spanning_tree(problem.space, problem.keep)
+            weight = tree_weight(problem, edges, neighbours.order)
+            settle(np.vstack((problem.keep, problem.added(edges))), tree_bound(weight, problem.k))
+        wanted = with_factor and problem.degrees is not None and problem.all_pairs
+        if wanted and not best.proved and not deadline.passed:
+            with suppress(NotApplicableError, TimeLimitError):
+                factor, duals = cheapest_factor(problem, deadline)
+                settle(factor, factor_bound(problem, factor, duals))
+                edges = np.concatenate((edges, factor))
+    except FalseClaim as fault:
+        raise VerificationError(f"a first bound is wrong ({problem}): {fault}") from None
+    return edges
 
 
-def first_bound(problem: Problem, neighbours: Neighbours, deadline: Deadline) -> Start:
-    """The best of the nearest partners, the minimum spanning tree and the minimum factor."""
-    instance, n, k = problem.instance, problem.n, problem.k
-    bound, edges = degree_bound(problem, neighbours), np.empty((0, 2), np.int64)
-    if k >= 1 and not deadline.passed:
-        edges = minimum_spanning_tree(instance.space)
-        if k == 1 and problem.degrees is None:
-            return Start(instance.weight(edges), edges, edges)
-        # 2/k times a k-edge-connected graph holds a convex combination of spanning trees.
-        bound = max(bound, max(1, k / 2) * instance.weight(edges) * (1 - 2**-51))
-    if problem.degrees is not None and not deadline.passed:
-        with suppress(NotApplicableError, TimeLimitError):
-            factor = minimum_factor(instance.space, problem.degrees, problem.multigraph, deadline)
-            if is_connected(n, factor, k, problem.by_vertex):
-                return Start(instance.weight(factor), factor, factor)
-            bound, edges = max(bound, instance.weight(factor)), np.concatenate((edges, factor))
-    return Start(bound, edges, None)
+def quick_bound(best: Incumbent, deadline: Deadline) -> None:
+    """``first_bounds``, for a request that gets no LP. It has no size limit."""
+    first_bounds(best, Neighbours(best.problem.space), deadline)
+
+
+def degree_bound(problem: Problem, neighbours: Neighbours) -> float:
+    """Half of what the vertices would pay if each could have its nearest partners."""
+    wanted = np.maximum(problem.low - degrees_of(problem.keep, problem.n), 0)
+    partners = np.minimum(wanted, 1) if problem.multigraph else wanted
+    table = neighbours.cheapest(min(int(partners.max()), _MOST_PARTNERS))
+    vertices, ranks = np.nonzero((np.arange(table.shape[1]) < partners[:, None]) & (table >= 0))
+    weights = problem.instance.weights(np.column_stack((vertices, table[vertices, ranks])))
+    copies = wanted[vertices] if problem.multigraph else 1
+    return math.fsum((weights * copies).tolist()) / 2 * (1 - 2**-51)
+
+
+def likely_partners(problem: Problem) -> np.ndarray:
+    """About how many different neighbours each vertex has in a cheap graph."""
+    return np.minimum(problem.low, _PARALLEL_PARTNERS if problem.multigraph else problem.n)
 
 
 def first_pairs(problem: Problem, neighbours: Neighbours, known: Edges, has_graph: bool) -> Edges:
-    """The known pairs, each vertex's nearest partners, and bridges between far groups.
+    """The known and the kept pairs, each vertex's nearest partners, and bridges between groups.
 
     ``has_graph`` tells that the known pairs hold a feasible graph.
     """
-    n, k = problem.n, problem.k
-    wanted = np.full(n, k) if problem.degrees is None else problem.degrees
-    wanted = (np.minimum(wanted, 3) if problem.multigraph else wanted) + _SPARE
+    n, k, wanted = problem.n, problem.k, likely_partners(problem) + _SPARE
     table = neighbours.cheapest(min(n - 1, int(np.quantile(wanted, 0.99))))
     table[np.arange(table.shape[1]) >= wanted[:, None]] = -1
-    found = [table_edges(table)]
+    found = [table_edges(table), problem.keep]
     while k and (group := components(n, np.concatenate(found))).any():
         table = neighbours.cheapest(min(k + 1, 8), group=group)
-        weights = problem.instance.weights(np.column_stack((np.arange(n), table[:, 0])))
-        by_weight = np.lexsort((weights, group))
+        weights = problem.instance.weights(np.column_stack((np.arange(n), table[:, 0] % n)))
+        by_weight = np.lexsort((np.where(table[:, 0] < 0, np.inf, weights), group))
         place = np.arange(n) - np.searchsorted(group[by_weight], group[by_weight])
         table[by_weight[place > k]] = -1
         found.append(table_edges(table))
-    if k and not has_graph:  # a band around one tour crosses every cut, so the LP stays feasible
+    if k and not has_graph and problem.all_pairs:  # a band around one tour crosses every cut
         order, width = neighbours.order, min((int(np.median(wanted)) - _SPARE + 1) // 2, n // 2)
         found += (np.column_stack((order, np.roll(order, step + 1))) for step in range(width))
     return distinct_edges(np.concatenate((*found, known)), n)

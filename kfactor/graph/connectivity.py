@@ -1,12 +1,16 @@
 """Edge and vertex connectivity of a multigraph whose edges come and go."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from kfactor.arrays import Bools, Edges, Floats, Ints
 from kfactor.compiled import kernel
-from kfactor.graph.flow import Flows, flow_between, flows_of, link, max_flow, unlink
+from kfactor.graph.flow import Flows, flow_between, flows_of, link, max_flow, reached, unlink
+
+SHORTFALL = 1e-4
+"""A flow counts as too small, and a cut as violated, when it lacks this much."""
 
 
 class FlowNetwork(NamedTuple):
@@ -61,6 +65,58 @@ def joined(network: FlowNetwork, u: int, v: int, k: int) -> bool:
 def shuffled(n: int) -> Ints:
     """A fixed order of the vertices in which those before any vertex are spread evenly."""
     return np.random.default_rng(n).permutation(n)
+
+
+def near_side(network: FlowNetwork) -> tuple[Ints, Ints]:
+    """After a flow that fell short: the vertices before its cut, and the vertices in the cut."""
+    flows, shift = network
+    nodes = reached(flows)
+    side = nodes[nodes >= shift] - shift
+    return side, np.setdiff1d(nodes[nodes < shift], side) if shift else side[:0]
+
+
+def short_flows(network: FlowNetwork, order: Ints, k: int, again: bool = False) -> Iterator[None]:
+    """Even's test, which pauses after each flow below k. Ask ``near_side`` for that flow's cut.
+
+    With vertex connectivity the first k vertices are tested in pairs. Every other vertex is tested
+    against all before it. ``again`` repeats a test that failed, for a caller that adds an edge.
+    """
+    flows, shift = network
+    first = k if shift else 1
+    for j in range(first):
+        for i in range(j):
+            while flow_between(flows, order[j] + shift, order[i], float(k)) < k - SHORTFALL:
+                yield
+                if not again:
+                    break
+    flows.sink[order[:first] + shift] = True
+    sources = order[first:] + shift
+    for _ in shortfalls(flows, sources, np.full(len(sources), float(k)), again):
+        yield
+    flows.sink[:] = False
+
+
+def shortfalls(flows: Flows, sources: Ints, limits: Floats, again: bool = False) -> Iterator[float]:
+    """Each flow from a source to the sinks that stays below its limit. Sources then turn sinks."""
+    done = 0
+    while done < len(sources):
+        passed, value = _next_shortfall(flows, sources[done:], limits[done:])
+        done += passed
+        if done < len(sources):
+            yield value
+            if not again:
+                flows.sink[sources[done]] = True
+                done += 1
+
+
+@kernel
+def _next_shortfall(flows: Flows, sources: Ints, limits: Floats) -> tuple[int, float]:
+    for i in range(len(sources)):
+        value = max_flow(flows, sources[i], limits[i])
+        if value < limits[i] - SHORTFALL:
+            return i, value
+        flows.sink[sources[i]] = True
+    return len(sources), np.inf
 
 
 def is_connected(n: int, edges: Edges, k: int, by_vertex: bool) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from kfactor.arrays import Bools, Edges, Floats, Ints
 from kfactor.graph.matching import Matching
 from kfactor.graph.neighbours import Nesting
+from kfactor.outcome import FactorDuals
 from kfactor.settings import Deadline
 
 
@@ -77,7 +78,14 @@ class Gadget:
         self._potential = np.maximum.reduceat(duals, self._first)
         largest = np.flatnonzero(duals == np.repeat(self._potential, self._degrees))
         ranks = found.rank[largest[np.searchsorted(largest, self._first)]]
-        order = np.argsort(ranks)
-        shared = np.minimum.reduceat(found.shared, ranks[order])
-        prices = VertexDuals(self._potential, Nesting(np.argsort(order), 2 * shared))
-        return found.mate[self._ends[:, 0]] != self._ends[:, 1], prices
+        self._last = found, ranks
+        chosen = found.mate[self._ends[:, 0]] != self._ends[:, 1]
+        return chosen, VertexDuals(self._potential, Nesting(ranks, 2 * found.shared))
+
+    def evidence(self, vertices: Ints) -> FactorDuals:
+        """The duals of the last ``solve``, for a verifier. ``vertices`` names the first layer."""
+        found, ranks = self._last
+        end_rank, shared = found.rank[self._ends], 2 * found.shared
+        return FactorDuals(
+            vertices, self._degrees, self._potential, ranks, self.pairs, end_rank, shared
+        )

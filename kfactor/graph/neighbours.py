@@ -1,6 +1,7 @@
 """Each vertex's cheapest partners over all pairs, by weight or by reduced cost.
 
-Coordinates are searched through a k-d tree. For a matrix, that tree is a single leaf.
+Coordinates are searched through a k-d tree. For a matrix or a list of links, that tree
+is a single leaf.
 """
 
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, distinct_edges
 from kfactor.compiled import kernel
-from kfactor.instances.space import Space, accumulate, axes, distance, length
+from kfactor.instances.space import LINKS, Space, accumulate, axes, distance, length
 
 _LEAF = 8
 
@@ -23,6 +24,12 @@ class Nesting(NamedTuple):
 
     rank: Ints
     shared: Floats
+
+    def among(self, vertices: slice) -> "Nesting":
+        """The family on these vertices alone, with their ranks numbered from 0 again."""
+        order = np.argsort(self.rank[vertices])
+        shared = np.minimum.reduceat(self.shared, self.rank[vertices][order])
+        return Nesting(np.argsort(order), shared)
 
 
 class _Tree(NamedTuple):
@@ -61,8 +68,8 @@ class Neighbours:
         """An (n, count) table of each vertex's best partners, best first, padded with -1.
 
         The cost of uv is w(uv) − potential[u] − potential[v], plus the amount of each set of the
-        nesting that holds both. Left out are pairs that cost ``below`` or more, the pairs in
-        ``skip``, and pairs within one group.
+        nesting that holds both. Left out are barred pairs, those that cost ``below`` or more, those
+        in ``skip``, and pairs within one group.
         """
         n, tree = self.n, self._tree
         potential = np.zeros(n) if potential is None else np.ascontiguousarray(potential, float)
@@ -166,7 +173,7 @@ def _shared(minima: Floats, low: int, high: int) -> float:
 def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: Ints) -> None:
     order, begin, end, low, high = tree
     potential, rank, minima, group, starts, skipped, below = query
-    kind, data = space.kind, space.data
+    kind, data, listed = space.kind, space.data, space.listed
     n, count = table.shape
     costs = np.empty(count)
     banned = np.full(n, -1)
@@ -196,8 +203,9 @@ def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: 
             for axis in range(low.shape[1]):
                 gap = max(low[box, axis] - data[u, axis], data[u, axis] - high[box, axis], 0.0)
                 total = accumulate(kind, total, gap)
-            least = length(kind, total) - potential[u] - summary.potential[box]
-            if least >= costs[-1]:
+            nearest = length(kind, total)
+            least = nearest - potential[u] - summary.potential[box]
+            if least >= costs[-1] or (nearest > space.longest and kind != LINKS):
                 continue
             first, last = min(rank[u], summary.low_rank[box]), max(rank[u], summary.high_rank[box])
             if least + _shared(minima, first, last) >= costs[-1]:
@@ -207,11 +215,13 @@ def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: 
                 stack[size], stack[size + 1] = nearer ^ 1, nearer
                 size += 2
                 continue
-            width = end[box] - begin[box]
-            offset = place % width
+            first, width = begin[box], end[box] - begin[box]
+            if kind == LINKS:
+                first, width = int(listed[u, 0]), int(listed[u, 1] - listed[u, 0])
+            offset = place % max(width, 1)
             for _ in range(width):
                 offset = offset + 1 if offset + 1 < width else 0
-                v = order[begin[box] + offset]
+                v = int(listed[first + offset, 0]) if kind == LINKS else order[first + offset]
                 if group[v] == group[u] or banned[v] == u:
                     continue
                 cost = distance(space, u, v) - potential[u] - potential[v]

@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, Ints, read_only
+from kfactor.arrays import Edges, Floats, Ints, copies_of, read_only
 from kfactor.compiled import kernel, routine
 
-MATRIX, NORM_1, NORM_2, NORM_MAX, GREAT_CIRCLE, EUC, CEIL, ATT, MAN, MAX, GEO = range(11)
-"""The kinds of space. From EUC on they are TSPLIB's rounded distances."""
+MATRIX, NORM_1, NORM_2, NORM_MAX, GREAT_CIRCLE, EUC, CEIL, ATT, MAN, MAX, GEO, DISCRETE = range(12)
+"""The kinds of space. From EUC on the weights are whole: TSPLIB's rounded distances, and 1 between
+any two different points.
+"""
 
 LINKS = -1
 """The kind in which only listed pairs have a weight."""
@@ -26,10 +28,11 @@ class Space(NamedTuple):
             its unit vector and then its latitude and longitude in radians (GEO), nothing (LINKS),
             or else its coordinates.
         listed: empty, or the pairs whose weight is given one by one: all links in LINKS, and the
-            barred pairs in other kinds. Row v holds the first and the last + 1 of v's further
+            exceptions in other kinds. Row v holds the first and the last + 1 of v's further
             rows, and each of those a partner and a weight, by rising partner. It is a single
             array because every array more slows each call of ``distance``.
-        longest: any pair that weighs more is barred.
+        longest: any pair that weighs more is barred. In LINKS it is what an unlisted pair weighs,
+            which is finite only for a tour that guides a construction.
     """
 
     kind: int
@@ -43,11 +46,14 @@ def of_links(n: int, pairs: Edges, weights: Floats) -> Space:
     return Space(LINKS, read_only(np.empty((n, 0))), _listing(n, pairs, weights))
 
 
-def barring(space: Space, pairs: Edges, longest: float) -> Space:
-    """The space, which lists no pair yet, without these distinct pairs and all heavier ones."""
-    if len(pairs):
-        space = space._replace(listed=_listing(len(space.data), pairs, np.full(len(pairs), np.inf)))
-    return space._replace(longest=longest)
+def overriding(space: Space, pairs: Edges, weight: float) -> Space:
+    """The space in which each of these distinct pairs has this weight. Infinity bars them."""
+    if not len(pairs):
+        return space
+    n, (listed, weights) = len(space.data), listed_pairs(space)
+    others = copies_of(listed, pairs, n) == 0
+    weights = np.concatenate((weights[others], np.full(len(pairs), weight)))
+    return space._replace(listed=_listing(n, np.vstack((listed[others], pairs)), weights))
 
 
 def listed_pairs(space: Space) -> tuple[Edges, Floats]:
@@ -99,6 +105,8 @@ def length(kind: int, total: float) -> float:
         return np.ceil(math.sqrt(total / 10.0))
     if kind in (MAN, MAX):
         return np.floor(total + 0.5)
+    if kind == DISCRETE:
+        return 1.0 if total else 0.0
     if kind in (GREAT_CIRCLE, GEO):
         return (2.0 - 1e-6) * EARTH_KM * math.asin(min(1.0, 0.5 * math.sqrt(total)))
     return total
@@ -116,7 +124,7 @@ def distance(space: Space, u: int, v: int) -> float:
                 return listed[middle, 1]
             first, last = (middle + 1, last) if listed[middle, 0] < v else (first, middle)
         if space.kind == LINKS:
-            return 0.0 if u == v else np.inf
+            return 0.0 if u == v else space.longest
     weight = _measured(space.kind, space.data, u, v)
     return weight if weight <= space.longest else np.inf
 

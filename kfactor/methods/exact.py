@@ -6,8 +6,8 @@ from kfactor.exact.branch import branch_and_cut
 from kfactor.exact.relaxation import Relaxation, check_size
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
-from kfactor.search.construct import construct
-from kfactor.search.local_search import improve
+from kfactor.search.first import first_graph
+from kfactor.search.searcher import improve
 from kfactor.settings import Settings
 
 _SEARCHES = ((0.1, 0.0), (2.0, 0.02))  # an effort, and the gap up to which it is not worth making
@@ -16,14 +16,13 @@ _SEARCHES = ((0.1, 0.0), (2.0, 0.02))  # an effort, and the gap up to which it i
 def run(problem: Problem, settings: Settings) -> Outcome:
     """An optimal graph, or at the time limit the best graph and the best bound."""
     check_size(problem)
-    deadline = settings.deadline
-    edges = construct(problem, deadline=deadline)
-    relaxation = Relaxation(problem, edges, deadline)
+    deadline, best = settings.deadline, first_graph(problem, settings)
+    relaxation = Relaxation(best, deadline)
     relaxation.tighten(deadline.share(0.6), thorough=True)
-    if relaxation.graph is None:
-        support = relaxation.pairs[relaxation.x > 1e-7]
-        for effort, tolerated_gap in _SEARCHES:
-            if problem.instance.weight(edges) > relaxation.bound * (1 + tolerated_gap):
-                hurried = replace(settings, deadline=deadline.share(0.5))
-                edges = improve(problem, edges, hurried, effort, support)
-    return branch_and_cut(relaxation, edges, deadline)
+    for effort, tolerated_gap in _SEARCHES:
+        if not best.proved and best.weight > best.bound * (1 + tolerated_gap):
+            assert best.edges is not None
+            hurried = replace(settings, deadline=deadline.share(0.5))
+            best.offer(improve(problem, best.edges, hurried, effort, relaxation.used_pairs))
+    cores = branch_and_cut(relaxation, deadline)
+    return best.outcome(cores=cores)

@@ -86,11 +86,15 @@ def published(name: str, problem: Problem) -> Guarantee:
         if name in (PAPER, guarantee.theorem.algorithm):
             return guarantee
     if not found:
+        cause = "it is an open case of the paper"
+        if not problem.all_pairs:
+            cause = "with kept or barred links, only free degrees and edge connectivity have one"
         raise NotApplicableError(
-            f"no published algorithm covers this request ({problem}): it is an open case of the "
-            "paper. Methods 'auto' and 'exact' solve it, without a proven ratio"
+            f"no published algorithm covers this request ({problem}): {cause}. Methods 'auto' and "
+            "'exact' solve it, without a proven ratio"
         )
     needs = " or ".join(f"[{t.problem}: {t.condition}]" for t in METHODS[name].theorems)
+    needs += "" if problem.all_pairs else " with no kept or barred link"
     raise NotApplicableError(
         f"method {name!r} needs {needs}, and does not cover this request ({problem}). "
         f"Method {found[0].theorem.algorithm!r} does"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, Ints, distinct_edges
+from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, distinct_edges
 from kfactor.graph.factor import guess_duals
 from kfactor.graph.neighbours import Neighbours, table_edges
 from kfactor.graph.spanning import components
@@ -16,7 +16,10 @@ _BRIDGES = 4  # pairs kept between two groups
 
 
 class Candidates(NamedTuple):
-    """Vertex v's partners are ``heads[starts[v]:starts[v + 1]]``, the nearest first."""
+    """Vertex v's partners are ``heads[starts[v]:starts[v + 1]]``, the nearest first.
+
+    Kept links come last, at an infinite weight: a walk may follow them, but nothing adds them.
+    """
 
     starts: Ints
     heads: Ints
@@ -25,11 +28,12 @@ class Candidates(NamedTuple):
 
 def choose_candidates(problem: Problem, width: int, extra: Edges) -> Candidates:
     """Each vertex's ``width`` nearest, and the pairs that nearness misses, the extra ones too."""
-    space, n = problem.instance.space, problem.n
+    space, n = problem.space, problem.n
     neighbours, width = Neighbours(space), min(width, n - 1)
     near = np.column_stack((np.repeat(np.arange(n), width), neighbours.cheapest(width).ravel()))
-    mutual = np.concatenate((_bridges(neighbours), extra))
-    if problem.degrees is not None:
+    near = near[near[:, 1] >= 0]
+    mutual = np.concatenate((_bridges(neighbours), extra, problem.keep))
+    if problem.degrees is not None and problem.all_pairs:
         # Where all are nearest to the same few vertices, those fill up. Prices point elsewhere.
         count = min(width, int(problem.degrees.mean()) + 2)
         prices = guess_duals(neighbours, problem.degrees, width)
@@ -49,9 +53,11 @@ def _bridges(neighbours: Neighbours) -> Edges:
     Nearest neighbours alone never leave a large cluster.
     """
     n = neighbours.n
-    group, found, links = np.arange(n), [], np.empty((0, 2), np.int64)
+    group, found, links = np.arange(n), [NO_EDGES], NO_EDGES
     while group.any():
         pairs = table_edges(neighbours.cheapest(_OFFERS, group=group))
+        if not len(pairs):
+            break
         pairs = pairs[np.argsort(distances(neighbours.space, *pairs.T.copy()), kind="stable")]
         sides = np.sort(group[pairs], axis=1)
         found.append(pairs[_ranks(sides[:, 0] * n + sides[:, 1]) < _BRIDGES])

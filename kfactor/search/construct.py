@@ -1,18 +1,17 @@
-"""A valid graph for every feasible request, laid along a tour.
+"""A valid graph for every feasible request with exact or free degrees and all pairs allowed.
 
-The backbone is a ring that is as well connected as the smallest degree allows, or a caterpillar if
-that degree is 1. For a regular degree it is the answer. Otherwise the vertices that ask for more
-are joined to others nearby, and those that find no partner take over the ends of existing edges.
-Only if that costs the backbone an edge can a weak cut arise, which switches then remove.
+It is laid along a tour. The backbone is a ring that is as well connected as the smallest degree
+allows, or a caterpillar if that degree is 1. For a regular degree it is the answer. Otherwise the
+vertices that ask for more are joined to others nearby, and those that find no partner take over the
+ends of existing edges. Only if that costs the backbone an edge can a weak cut arise, which switches
+then remove.
 """
 
 import numpy as np
 
 from kfactor.arrays import Edges, Ints, as_edges, degrees_of
-from kfactor.graph.neighbours import adjacency
 from kfactor.graph.realise import realise
-from kfactor.graph.spanning import minimum_spanning_tree
-from kfactor.instances.space import Space
+from kfactor.graph.spanning import minimum_spanning_tree, tree_order
 from kfactor.problem import Problem
 from kfactor.search.ring import ring
 from kfactor.search.switching import connect_by_switches
@@ -45,18 +44,6 @@ def construct(problem: Problem, order: Ints | None = None, deadline: Deadline = 
     if graph is None:
         graph = realise(degrees, np.arange(n), multigraph)
     return order[connect_by_switches(problem, graph, backbone, deadline)]
-
-
-def tree_order(space: Space) -> Ints:
-    """The vertices as a depth-first walk of the minimum spanning tree meets them."""
-    n = len(space.data)
-    starts, heads = (part.tolist() for part in adjacency(n, minimum_spanning_tree(space)))
-    order, stack = [], [(0, -1)]
-    while stack:
-        u, parent = stack.pop()
-        order.append(u)
-        stack += [(v, u) for v in heads[starts[u] : starts[u + 1]] if v != parent]
-    return np.array(order)
 
 
 def _caterpillar(degrees: Ints) -> Edges:

@@ -2,8 +2,10 @@
 
 In the manner of Lin and Kernighan, a chain removes an edge, adds a candidate at the loose end,
 removes an edge there, and so on while it has gained more than it spent. It is closed as soon as
-that pays and the guard allows it. Where degrees are free a chain may also stay open.
+that pays and the guard allows it. Where degrees may change, a chain may also stay open.
 """
+
+import numpy as np
 
 from kfactor.arrays import Ints
 from kfactor.compiled import kernel, routine
@@ -43,7 +45,7 @@ def search_cycles(
     until: int,
     heat: float,
 ) -> None:
-    """Improve, kick, and improve again, until the agenda's work reaches this number.
+    """Improve, kick, and improve again, until the work done reaches this number.
 
     A kick may end heavier by about ``heat`` times the weight of one of its edges.
     """
@@ -99,7 +101,10 @@ def _improve(
     """Carry out the first improving exchange from this half-edge. Returns its gain, or 0."""
     owner, mate, degree, taken = graph.owner, graph.mate, graph.degree, graph.taken
     breadth, path, _, _, sizes, options, values, found, tried, followed = chain
+    low = graph.low
     first, give_up, gained = owner[opened], counts[WORK] + _PATIENCE, 0.0
+    if taken[opened]:
+        return gained
     options[0, 0], values[0, 0] = opened, graph.weight[opened]
     level, found[0], tried[0], followed[0], sizes[0] = 0, 1, 0, 0, 0.0
     while level >= 0:
@@ -115,11 +120,15 @@ def _improve(
         path[2 * level], path[2 * level + 1] = half, mate[half]
         end, length, unused = owner[mate[half]], 2 * level + 2, mate[half] == half
         closing = distance(space, end, first)
+        may_close = level > 0 and not unused and closing < np.inf
+        closing = closing if closing < np.inf else 0.0
         size = sizes[level] + gain + closing
 
-        may_stay_open = graph.free and degree[first] > guard.k and (unused or degree[end] > guard.k)
+        may_stay_open = (
+            graph.free and degree[first] > low[first] and (unused or degree[end] > low[end])
+        )
         breaks = False
-        for closed in range(1 - may_stay_open, 1 + (level > 0 and not unused)):
+        for closed in range(1 - may_stay_open, 1 + may_close):
             breaks = breaks_known_cut(guard, owner, path, length, closed)
             net = gain - closed * closing
             if not breaks and net > ROUNDING * size:

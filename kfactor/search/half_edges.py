@@ -1,7 +1,7 @@
 """A graph as a pairing of half-edges, which an exchange pairs anew and a log can restore.
 
-Each vertex owns as many half-edges as its degree, so no exchange can change a degree. Where degrees
-are free it owns some spare ones as well, and an unused half-edge is paired with itself.
+Each vertex owns as many half-edges as its degree, so no exchange can change a degree. Where a
+degree may rise it owns some spare ones too, and an unused half-edge is paired with itself.
 """
 
 from typing import NamedTuple
@@ -27,7 +27,8 @@ class HalfEdges(NamedTuple):
         mate, weight: each half-edge's other half, and its edge's weight.
         best: ``mate`` in the best graph so far.
         log: rows (a, b, +1 or -1), for the edges added and removed since the last kick.
-        taken, barred: marks on half-edges and on vertices, for the search's own use.
+        taken, barred: marks on half-edges and on vertices, for the search's own use. The halves
+            of a kept link are taken for good.
     """
 
     starts: Ints
@@ -35,6 +36,7 @@ class HalfEdges(NamedTuple):
     mate: Ints
     weight: Floats
     degree: Ints
+    low: Ints
     best: Ints
     log: Ints
     taken: Bools
@@ -49,23 +51,25 @@ class HalfEdges(NamedTuple):
 
 
 def half_edges_of(problem: Problem, edges: Edges, spare: Ints) -> HalfEdges:
-    """The wiring of the graph, with this many unused half-edges at each vertex."""
+    """The half-edges of the graph, with this many unused ones at each vertex."""
     n = problem.n
-    degree = degrees_of(edges, n)
+    degree, edges = degrees_of(edges, n), np.vstack((problem.keep, problem.added(edges)))
     ends = np.concatenate((edges.ravel(), np.repeat(np.arange(n), spare)))
     other = np.arange(len(ends))
     other[: edges.size] ^= 1
     order = np.argsort(ends, kind="stable")
     owner, mate = ends[order], np.argsort(order)[other[order]]
+    kept = order < problem.keep.size
     return HalfEdges(
         starts=np.concatenate(([0], np.cumsum(degree + spare))),
         owner=owner,
         mate=mate,
-        weight=distances(problem.instance.space, owner, owner[mate]),
+        weight=np.where(kept, 0.0, distances(problem.space, owner, owner[mate])),
         degree=degree,
+        low=problem.low.copy(),
         best=mate.copy(),
         log=np.zeros((LOG, 3), np.int64),
-        taken=np.zeros(len(mate), np.bool_),
+        taken=kept,
         barred=np.full(n, -1),
         simple=not problem.multigraph,
         free=problem.degrees is None,
@@ -92,7 +96,7 @@ def plan(graph: HalfEdges, entry: int, path: Ints, length: int, closed: int) -> 
 @routine
 def exchange(space: Space, graph: HalfEdges, guard: Guard, counts: Ints, stop: int) -> bool:
     """Move along the log to this entry: back, or forward if that leaves the graph valid."""
-    starts, owner, mate, weight, degree, _, log, _, _, simple, _ = graph
+    starts, owner, mate, weight, degree, low, _, log, _, _, simple, _ = graph
     start, valid = counts[LOGGED], True
     while counts[LOGGED] != stop:
         direction = 1 if stop > counts[LOGGED] else -1
@@ -104,14 +108,15 @@ def exchange(space: Space, graph: HalfEdges, guard: Guard, counts: Ints, stop: i
             mate[a], mate[b], weight[a], weight[b] = a, b, 0.0, 0.0
             remove_edge(guard.network, u, v)
         else:
-            forbidden = u == v
+            added = distance(space, u, v)
+            forbidden = u == v or added == np.inf
             for half in range(starts[u], starts[u + 1]):
                 forbidden |= simple and owner[mate[half]] == v
             if forbidden:
                 valid, stop = False, start
                 continue
             mate[a], mate[b] = b, a
-            weight[a] = weight[b] = distance(space, u, v)
+            weight[a] = weight[b] = added
             add_edge(guard.network, u, v)
         degree[u] += change
         degree[v] += change
@@ -120,7 +125,13 @@ def exchange(space: Space, graph: HalfEdges, guard: Guard, counts: Ints, stop: i
         if counts[LOGGED] == stop:
             for entry in range(start, stop):
                 u, v = owner[log[entry, 0]], owner[log[entry, 1]]
-                if log[entry, 2] < 0 and not still_joined(guard, counts, u, v):
+                if log[entry, 2] > 0:
+                    continue
+                if (
+                    degree[u] < low[u]
+                    or degree[v] < low[v]
+                    or not still_joined(guard, counts, u, v)
+                ):
                     valid, stop = False, start
                     break
     return valid

@@ -7,80 +7,61 @@
 (40, None)
 """
 
-from kfactor.arrays import Edges, as_edges, cycle_edges
+from kfactor.arrays import NO_EDGES
 from kfactor.compiled import plain_interrupt
 from kfactor.errors import NotApplicableError
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
-from kfactor.search.construct import construct, tree_order
-from kfactor.search.searcher import Searcher, is_tour, tour_order, worth_starting
-from kfactor.settings import Settings
+from kfactor.search.first import first_graph, follows_a_tour
+from kfactor.search.searcher import Searcher, is_tour, work_for, worth_starting
+from kfactor.settings import Deadline, Settings
 
 EDGE_LIMIT = 2_000_000
 """The most edges that a graph may need."""
 
-NO_PAIRS = as_edges([])
 PATIENT = 30
 """The effort beyond which more time is not worth spending on one run."""
+
+_RING_FROM = 500  # vertices. Below, the general search alone comes as close as a tour does
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The best graph that the search finds, with no bound on the optimum."""
+    check_edges(problem)
     deadline = settings.deadline
-    edges = start(problem, settings)
+    edges = first_graph(problem, settings, *tour_plan(problem, deadline)).edges
+    assert edges is not None
     if not worth_starting(problem, deadline):
         return Outcome(edges)
     searcher = None
     try:
         with plain_interrupt():
-            searcher = Searcher(problem, edges, settings.seed, NO_PAIRS)
-            searcher.run(work(problem, PATIENT if deadline.limited else 1), deadline)
+            searcher = Searcher(problem, edges, settings.seed, NO_EDGES)
+            searcher.run(work_for(problem, PATIENT if deadline.limited else 1), deadline)
     except KeyboardInterrupt:
         return Outcome(searcher.best() if searcher else edges, events={"interrupted": 1})
     return Outcome(searcher.best(), events={"kicks": searcher.kicks})
 
 
-def start(problem: Problem, settings: Settings) -> Edges:
-    """A valid graph along a good tour."""
-    check_edges(problem)
-    order = tree_order(problem.instance.space)
-    salesman = Problem.of(problem.instance, 2, 2)
-    if is_tour(salesman) and not is_tour(problem):
-        hurried = Settings(settings.deadline.share(0.2), settings.seed)
-        order = tour_order(problem.n, improve(salesman, cycle_edges(order), hurried, 0.05))
-    return construct(problem, order, settings.deadline)
+def is_ring_like(problem: Problem) -> bool:
+    """Whether a large cheap graph is nearly a tour, which the search on tours finds much sooner."""
+    path_or_ring = problem.low.max() <= 2 and (problem.k == 2 or problem.high.max() <= 2)
+    large = problem.n >= _RING_FROM and not is_tour(problem)
+    return bool(large and problem.k and path_or_ring and follows_a_tour(problem))
 
 
-def improve(
-    problem: Problem,
-    edges: Edges,
-    settings: Settings,
-    effort: float = 1.0,
-    pairs: Edges | None = None,
-) -> Edges:
-    """A valid graph that is no heavier than this valid one. ``pairs`` are extra candidates."""
-    if not worth_starting(problem, settings.deadline):
-        return edges
-    searcher = Searcher(problem, edges, settings.seed, NO_PAIRS if pairs is None else pairs)
-    searcher.run(work(problem, effort), settings.deadline)
-    return searcher.best()
-
-
-def work(problem: Problem, effort: float) -> float:
-    """The steps that this effort buys. Beyond a few thousand edges they grow only slowly."""
-    return effort * min(100_000 * _ends(problem) + 1, 500_000_000 + 3_000 * _ends(problem))
+def tour_plan(problem: Problem, deadline: Deadline) -> tuple[float, float]:
+    """The effort, and the share of the time, for the tour that a construction follows."""
+    if is_ring_like(problem):
+        return (PATIENT if deadline.limited else 1), 0.4
+    return (0.05 if follows_a_tour(problem) else 0.0), 0.2
 
 
 def check_edges(problem: Problem) -> None:
     """Refuse a request for more edges than the search can hold."""
-    ends = _ends(problem)
+    ends = max(int(problem.low.sum()), problem.keep.size)
     if ends > 2 * EDGE_LIMIT:
         raise NotApplicableError(
             f"the search is limited to {EDGE_LIMIT:,} edges, and this request ({problem}) "
             f"needs {ends // 2:,}"
         )
-
-
-def _ends(problem: Problem) -> int:
-    """The sum of the degrees, or the least that it can be."""
-    return problem.n * problem.k if problem.degrees is None else int(problem.degrees.sum())

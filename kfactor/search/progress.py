@@ -31,7 +31,7 @@ class SearchProgress(NamedTuple):
 
 
 def fresh_progress(size: int, seed: int) -> SearchProgress:
-    """An agenda on which the items 0..size-1 all wait."""
+    """A start at which the items 0..size-1 all wait."""
     counts = np.zeros(6, np.int64)
     counts[WAITING], counts[_DICE] = size, np.random.default_rng(seed).integers(1, 2**31 - 1)
     return SearchProgress(np.arange(size), np.ones(size, np.bool_), counts, np.zeros(5))
@@ -71,7 +71,8 @@ def wander(candidates: Candidates, counts: Ints, v: int, steps: int) -> int:
     starts, heads, _ = candidates
     counts[WORK] += 4 * steps
     for _step in range(steps):
-        v = heads[starts[v] + draw(counts, starts[v + 1] - starts[v])]
+        if starts[v] < starts[v + 1]:
+            v = heads[starts[v] + draw(counts, starts[v + 1] - starts[v])]
     return v
 
 

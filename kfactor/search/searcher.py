@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from kfactor.arrays import Edges, Ints
+from kfactor.arrays import NO_EDGES, Edges, Ints, degrees_of
 from kfactor.compiled import clock
-from kfactor.graph.neighbours import Neighbours, adjacency
+from kfactor.graph.neighbours import Neighbours, adjacency, table_edges
+from kfactor.graph.spanning import local_order
 from kfactor.instances.instance import Instance
-from kfactor.instances.space import MATRIX, restrict
+from kfactor.instances.space import LINKS, MATRIX, restrict
 from kfactor.problem import Problem
 from kfactor.search.candidates import choose_candidates
 from kfactor.search.chain import empty_chain
@@ -19,11 +21,12 @@ from kfactor.search.guard import guard_of
 from kfactor.search.half_edges import half_edges_of
 from kfactor.search.progress import KICKS, ROUNDING, SAVED, WORK, fresh_progress
 from kfactor.search.tour import search_tour, tour_of
-from kfactor.settings import Deadline
+from kfactor.settings import Deadline, Settings
 
 _SLICE = 1_000_000  # work between two looks at the clock: some hundredths of a second
-_HEAT = 0.15
+_HEAT = 0.15  # of a kicked edge's weight: how much heavier a kick may at first leave the graph
 _PAIRS = 300_000  # candidates beyond the degrees, over all vertices
+_FAR_PARTNERS = 12  # candidates for each end of a new link among the other such ends
 _SET_UP = 3e-5  # seconds per vertex, roughly, during which no clock is looked at
 
 
@@ -33,7 +36,7 @@ class Searcher:
     def __init__(self, problem: Problem, edges: Edges, seed: int, pairs: Edges) -> None:
         self._problem, self._start = problem, edges
         problem, self._vertices = _renumbered(problem)
-        n, space, number = problem.n, problem.instance.space, np.argsort(self._vertices)
+        n, space, number = problem.n, problem.space, np.argsort(self._vertices)
         edges, pairs = number[edges], number[pairs]
         self._advance: Callable[[int, float], None]
         if is_tour(problem):
@@ -43,7 +46,7 @@ class Searcher:
             self._advance = partial(search_tour, space, candidates, tour, chain, self._progress)
             self._best = tour.best_edges
         else:
-            degree, spare = edges.size // n, _spare_half_edges(problem)
+            degree, spare = edges.size // n, _spare_half_edges(problem, edges)
             graph, guard = (
                 half_edges_of(problem, edges, spare),
                 guard_of(problem, edges, spare.sum()),
@@ -52,7 +55,9 @@ class Searcher:
             width = min(degree, 3 if problem.multigraph else n) + min(
                 8 * degree + 8, 48, max(5, _PAIRS // n)
             )
-            candidates = choose_candidates(problem, width, pairs)
+            candidates = choose_candidates(
+                problem, width, np.vstack((pairs, _among_ends(problem, edges)))
+            )
             chain = empty_chain((1, 5, 2), depth=12)
             self._progress = fresh_progress(len(graph.mate), seed)
             self._advance = partial(
@@ -67,7 +72,7 @@ class Searcher:
 
     def best(self) -> Edges:
         """The lightest graph so far."""
-        return min(self._start, self._vertices[self._best()], key=self._problem.instance.weight)
+        return min(self._start, self._vertices[self._best()], key=self._problem.added_weight)
 
     def run(self, work: float, deadline: Deadline, bound: float = 0.0) -> None:
         """Search until the work is done, the time is up, or the weight has come down to the bound.
@@ -76,7 +81,7 @@ class Searcher:
         """
         counts, weights = self._progress.counts, self._progress.weights
         begun, started, seconds = int(counts[WORK]), clock(), deadline.remaining
-        gap = self._problem.instance.weight(self._start) * (1 - ROUNDING) - bound
+        gap = self._problem.added_weight(self._start) * (1 - ROUNDING) - bound
         step = int(min(_SLICE, work / 20)) + 1
         while weights[SAVED] < gap and not deadline.passed:
             progress = max((counts[WORK] - begun) / work, (clock() - started) / seconds)
@@ -92,7 +97,8 @@ def worth_starting(problem: Problem, deadline: Deadline) -> bool:
 
 def is_tour(problem: Problem) -> bool:
     """Whether the valid graphs are the tours, and there are enough vertices to cut one in four."""
-    return problem.regular_degree == 2 and problem.k > 0 and problem.n >= 8
+    priced = problem.all_pairs or (problem.space.kind == LINKS and problem.space.longest < np.inf)
+    return priced and problem.regular_degree == 2 and problem.k > 0 and problem.n >= 8
 
 
 def tour_order(n: int, edges: Edges) -> Ints:
@@ -105,21 +111,59 @@ def tour_order(n: int, edges: Edges) -> Ints:
     return np.array(order)
 
 
+def improve(
+    problem: Problem, edges: Edges, settings: Settings, effort: float = 1.0, pairs: Edges = NO_EDGES
+) -> Edges:
+    """A valid graph that is no heavier than this valid one. ``pairs`` are extra candidates."""
+    if not worth_starting(problem, settings.deadline):
+        return edges
+    searcher = Searcher(problem, edges, settings.seed, pairs)
+    searcher.run(work_for(problem, effort), settings.deadline)
+    return searcher.best()
+
+
+def work_for(problem: Problem, effort: float) -> float:
+    """The steps that this effort buys. Beyond a few thousand edges they grow only slowly."""
+    ends = int(np.maximum(problem.low - degrees_of(problem.keep, problem.n), 0).sum())
+    ends = max(ends, problem.n // 4)  # where most links are kept, the cuts still ask for some
+    return effort * min(100_000 * ends + 1, 500_000_000 + 3_000 * ends)
+
+
 def _renumbered(problem: Problem) -> tuple[Problem, Ints]:
-    """The problem with close points close in memory, and the vertex that each number stands for."""
-    instance = problem.instance
-    if instance.space.kind == MATRIX:
+    """The problem with close points close in memory, and the vertex that each number stands for.
+
+    Only its ``space`` has the right weights: those of kept links are lost.
+    """
+    if problem.space.kind == MATRIX:
         return problem, np.arange(problem.n)
-    order = Neighbours(instance.space).order
-    local = Instance(restrict(instance.space, order), instance.labels)
-    degrees = None if problem.degrees is None else problem.degrees[order]
-    return replace(problem, instance=local, degrees=degrees), order
+    order = local_order(Neighbours(problem.space))
+    per_vertex: dict[str, Any] = {
+        name: values[order]
+        for name in ("degrees", "min_degree", "max_degree")
+        if (values := getattr(problem, name)) is not None
+    }
+    local = Instance(restrict(problem.space, order), problem.instance.labels)
+    keep = np.argsort(order)[problem.keep]
+    return replace(
+        problem, instance=local, keep=keep, allowed=None, forbidden=NO_EDGES, **per_vertex
+    ), order
 
 
-def _spare_half_edges(problem: Problem) -> Ints:
-    """How far each degree may rise: where it is free, by more at vertices that many are near to."""
+def _among_ends(problem: Problem, edges: Edges) -> Edges:
+    """Near pairs among the ends of the new links, which a large kept network leaves far apart."""
+    ends = np.unique(problem.added(edges))
+    if not len(problem.keep) or len(ends) < 2:
+        return NO_EDGES
+    among = Neighbours(restrict(problem.space, ends))
+    return ends[table_edges(among.cheapest(min(len(ends) - 1, _FAR_PARTNERS)))]
+
+
+def _spare_half_edges(problem: Problem, edges: Edges) -> Ints:
+    """How far each degree may rise: within its limit, by more at vertices that many are near to."""
     if problem.degrees is not None:
         return np.zeros(problem.n, np.int64)
-    partners, copies = (1, problem.k) if problem.multigraph else (problem.k, 1)
-    nearest = Neighbours(problem.instance.space).cheapest(partners)
-    return copies * np.bincount(nearest.ravel(), minlength=problem.n) + 2
+    typical = max(1, int(np.median(problem.low)))
+    partners, copies = (1, typical) if problem.multigraph else (typical, 1)
+    nearest = Neighbours(problem.space).cheapest(partners)
+    wanted = copies * np.bincount(nearest[nearest >= 0], minlength=problem.n) + 2
+    return np.minimum(wanted, problem.high - degrees_of(edges, problem.n))

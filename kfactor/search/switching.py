@@ -12,9 +12,10 @@ job, and the loop ends with probability 1.
 
 import numpy as np
 
-from kfactor.arrays import Edges, Ints, as_edges, edge_keys
-from kfactor.graph.connectivity import add_edge, is_connected, network_of, remove_edge
-from kfactor.graph.flow import flow_between, reached
+from kfactor.arrays import Edges, Ints, distinct_edges, without
+from kfactor.graph.connectivity import is_connected
+from kfactor.graph.flow import reached
+from kfactor.graph.mutable import MutableGraph
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
 
@@ -39,33 +40,23 @@ def connect_by_switches(
         joined = 0
         while suspects and joined < batch:
             joined += graph.join(*suspects.pop())
-        edges, batch = graph.edges(), 2 * batch
+        edges, batch = graph.edges, 2 * batch
     return edges
 
 
 def _missing(model: Edges, edges: Edges, n: int) -> Edges:
     """The pairs of which the model has more copies."""
-    keys, copies = np.unique(edge_keys(model, n), return_counts=True)
-    have = np.sort(edge_keys(edges, n))
-    lacking = np.searchsorted(have, keys, "right") - np.searchsorted(have, keys, "left") < copies
-    return np.column_stack(np.divmod(keys[lacking], n))
+    return distinct_edges(without(model, edges, n), n)
 
 
-class _Switcher:
-    """A graph as lists of neighbours, and as a flow network."""
+class _Switcher(MutableGraph):
+    """The graph while it is being switched."""
 
     def __init__(self, problem: Problem, edges: Edges, deadline: Deadline) -> None:
+        super().__init__(problem.n, edges, problem.by_vertex)
         self.problem, self.deadline = problem, deadline
         self.patience = _PATIENCE * len(edges)
-        self.network = network_of(problem.n, edges, problem.by_vertex)
         self.random = np.random.default_rng(0)
-        self.neighbours: list[list[int]] = [[] for _ in range(problem.n)]
-        for u, v in edges.tolist():
-            self.neighbours[u].append(v)
-            self.neighbours[v].append(u)
-
-    def edges(self) -> Edges:
-        return as_edges([(u, v) for u, near in enumerate(self.neighbours) for v in near if u < v])
 
     def join(self, u: int, v: int) -> bool:
         """Switch until k paths join u and v, or patience runs out. Tells whether any lacked."""
@@ -81,8 +72,7 @@ class _Switcher:
         return True
 
     def _paths(self, u: int, v: int) -> float:
-        flows, shift = self.network
-        return flow_between(flows, u + shift, v, float(self.problem.k))
+        return self.paths(u, v, self.problem.k)
 
     def _across_last_cut(self) -> tuple[int, int]:
         """A vertex on each side of the cut that stopped the last flow, mostly close together."""
@@ -108,8 +98,8 @@ class _Switcher:
 
     def _draw(self, a: int, b: int) -> tuple[int, int, int, int] | None:
         """A random switch that joins a and b, unless it makes a loop or a forbidden copy."""
-        near = self.neighbours
-        a2, b2 = (near[v][self.random.integers(len(near[v]))] for v in (a, b))
+        near = self.copies
+        a2, b2 = ([*near[v].elements()][self.random.integers(self.degree[v])] for v in (a, b))
         if a in (b, b2) or a2 in (b, b2):
             return None
         if not self.problem.multigraph and (b in near[a] or b2 in near[a2]):
@@ -117,11 +107,4 @@ class _Switcher:
         return a, a2, b, b2
 
     def _switch(self, a: int, a2: int, b: int, b2: int) -> None:
-        for u, v in ((a, a2), (b, b2)):
-            remove_edge(self.network, u, v)
-            self.neighbours[u].remove(v)
-            self.neighbours[v].remove(u)
-        for u, v in ((a, b), (a2, b2)):
-            add_edge(self.network, u, v)
-            self.neighbours[u].append(v)
-            self.neighbours[v].append(u)
+        self.exchange([(a, a2), (b, b2)], [(a, b), (a2, b2)])

@@ -61,7 +61,7 @@ def search_tour(
     until: int,
     heat: float,
 ) -> None:
-    """Improve, kick, and improve again, until the agenda's work reaches this number.
+    """Improve, kick, and improve again, until the work done reaches this number.
 
     A kick may end heavier by about ``heat`` times the weight of one of its edges.
     """

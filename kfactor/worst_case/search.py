@@ -9,12 +9,12 @@ import numpy as np
 from kfactor.arrays import Edges
 from kfactor.errors import InputError, VerificationError
 from kfactor.exact.branch import branch_and_cut
+from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation
 from kfactor.instances.instance import Instance
 from kfactor.instances.tight import TIGHT_FAMILIES
 from kfactor.solution import Solution
 from kfactor.study.planning.grid import check_known
-from kfactor.verification.network import check_network
 from kfactor.worst_case.ascent import ascend
 from kfactor.worst_case.cell import SearchCell
 from kfactor.worst_case.layout import Layout
@@ -73,13 +73,11 @@ def _merit(find: Find) -> tuple[float, int]:
 def _measure(cell: SearchCell, layout: Layout) -> Find | None:
     """None if the optimum is hard to prove. That is judged by work, since time would not repeat."""
     result = cell.solve(layout.instance, cell.degrees(layout))
-    relaxation = Relaxation(result.problem, result.edges)
+    best = Incumbent(result.problem, result.edges)
+    relaxation = Relaxation(best)
     relaxation.tighten(work=_WORK)
-    exact = branch_and_cut(relaxation, result.edges, work=_WORK)
-    verdict = check_network(result.problem, exact.edges)
-    if not verdict:
-        raise VerificationError(f"the optimum for {cell.name} is not valid: {verdict.faults[0]}")
-    return Find(layout, result, exact.edges) if exact.lower_bound == verdict.weight else None
+    branch_and_cut(relaxation, work=_WORK)
+    return Find(layout, result, best.outcome().edges) if best.proved else None
 
 
 def _draw(cell: SearchCell, rng: Random, parents: list[Find]) -> Layout:

@@ -1,4 +1,4 @@
-"""Instances for the cited algorithms, and optima by enumeration that owe nothing to kfactor."""
+"""Instances for the cited algorithms, and optima that owe nothing to kfactor."""
 
 import itertools
 import warnings
@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 
 import kfactor
+from stressing import oracle
 
 KINDS = ("clusters", "line", "tree", "one_two", "shortest_paths", "hubs", "not_metric")
 
@@ -32,9 +33,7 @@ def solve(*arguments, **options):
 
 
 def optimum(instance, degree, k, kind="edge", multigraph=False):
-    solution = solve(instance, degree, k, kind, "cbc", multigraph=multigraph)
-    assert solution.status == "optimal"
-    return solution.weight
+    return oracle.optimum(instance.matrix(), degree, k, kind, multigraph)
 
 
 def bisets(n, k, by_vertex):

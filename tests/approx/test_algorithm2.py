@@ -78,7 +78,7 @@ def test_lemmas_2_6_to_2_8_and_the_cost_of_a_step(p, choice):
     for seed, graph in enumerate(weak_graphs(p)):
         n, edges = len(graph), as_edges(graph.edges)
         instance = kfactor.generate(next(families), n, seed)
-        tour = ChristofidesTour(np.random.default_rng(seed).permutation(n), None, None)
+        tour = ChristofidesTour(np.random.default_rng(seed).permutation(n), None, None, {})
         result, repair = raise_connectivity(
             instance, edges, p, tour, Settings(seed=seed, choice=choice)
         )

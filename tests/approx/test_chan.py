@@ -18,8 +18,8 @@ def test_each_stage_against_its_own_bound(kind, connectivity):
         instance = instance_of(kind, n, k, k)
         problem = kfactor.Problem.of(instance, k, k, connectivity)
         outcome = regular_graph(problem, Settings(), np.zeros(n, bool))
-        near, weight = outcome.stages["near-regular"], instance.weight
-        assert_valid(n, outcome.stages["K"], None, k, connectivity)
+        near, weight = outcome.all_stages["near-regular"], instance.weight
+        assert_valid(n, outcome.all_stages["K"], None, k, connectivity)
         assert_valid(n, near, None, k, connectivity)
         assert_valid(n, outcome.edges, k, k, connectivity)
         degrees = np.bincount(near.ravel())
@@ -28,13 +28,13 @@ def test_each_stage_against_its_own_bound(kind, connectivity):
         odd, w = np.flatnonzero(degrees > k).tolist(), instance.matrix()
         pairs = nx.Graph((u, v, {"weight": w[u, v]}) for u in odd for v in odd if u < v)
         matching = list(nx.min_weight_matching(pairs))
-        assert weight(outcome.stages["matching"]) == pytest.approx(weight(matching))
+        assert weight(outcome.all_stages["matching"]) == pytest.approx(weight(matching))
 
         free = optimum(instance, None, k, connectivity) * (1 + 1e-9)
         assert outcome.lower_bound <= free
         if kind != "not_metric":
             ratio = 2 + (k - 1) / n * (connectivity == "vertex")
-            assert weight(near) <= weight(outcome.stages["K"]) * (1 + 1e-9) <= ratio * free
+            assert weight(near) <= weight(outcome.all_stages["K"]) * (1 + 1e-9) <= ratio * free
             assert weight(matching) <= free / k
             assert weight(outcome.edges) <= (ratio + 1 / k) * free
 

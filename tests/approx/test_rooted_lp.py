@@ -12,7 +12,9 @@ from tests.approx.optima import KINDS, all_arcs, instance_of, rooted_constraints
 
 def rooted(instance, k, by_vertex, deadline=NEVER):
     roots = np.arange(k if by_vertex else 1)
-    return cheapest_rooted(instance.space, Rooting(instance.n, k, by_vertex, roots), deadline)
+    return cheapest_rooted(
+        kfactor.Problem.of(instance, None, k), Rooting(instance.n, k, by_vertex, roots), deadline
+    )
 
 
 @pytest.mark.parametrize("by_vertex", [False, True])
@@ -76,7 +78,11 @@ def test_coincident_points():
 
 def test_a_fractional_optimum_is_refused_and_never_rounded(monkeypatch):
     solve = rooted_lp._Relaxation.solve
-    monkeypatch.setattr(rooted_lp._Relaxation, "solve", lambda *a: np.maximum(solve(*a), 0.25))
+    monkeypatch.setattr(
+        rooted_lp._Relaxation,
+        "solve",
+        lambda *a: solve(*a)._replace(x=np.maximum(solve(*a).x, 0.25)),
+    )
     with pytest.raises(kfactor.VerificationError, match="integral"):
         rooted(kfactor.generate("uniform", 8), 2, False)
 

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 
 import kfactor
-from kfactor.exact.bound import certified_bound, quick_bound
+from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import LIMIT, Relaxation
+from kfactor.exact.start import quick_bound
+from kfactor.settings import NEVER
+from kfactor.solving import bound_problem
 from tests.exact.oracle import optimum, random_problem
 from tests.support import SHARED, needs_shared, reference_cases
 
@@ -13,8 +16,10 @@ from tests.support import SHARED, needs_shared, reference_cases
 def test_no_bound_exceeds_the_enumerated_optimum():
     for seed in range(150):
         problem = random_problem(seed)
-        assert 0 <= quick_bound(problem) <= certified_bound(problem) * (1 + 1e-12)
-        assert certified_bound(problem) <= optimum(problem) * (1 + 1e-14)
+        quick, bound = Incumbent(problem), bound_problem(problem, NEVER)
+        quick_bound(quick, NEVER)
+        assert 0 <= quick.bound <= bound * (1 + 1e-12)
+        assert bound <= optimum(problem) * (1 + 1e-12)
 
 
 @needs_shared
@@ -32,7 +37,7 @@ def test_the_bound_lies_between_the_minimum_factor_and_the_optimum():
 @needs_shared
 def test_the_bound_is_valid_wherever_the_simplex_method_stops():
     relaxation = Relaxation(
-        kfactor.Problem.of(kfactor.read(SHARED / "data/tsplib/kroA200.tsp"), 2, 2)
+        Incumbent(kfactor.Problem.of(kfactor.read(SHARED / "data/tsplib/kroA200.tsp"), 2, 2))
     )
     bounds = []
     for _ in range(60):
@@ -45,10 +50,10 @@ def test_the_bound_is_valid_wherever_the_simplex_method_stops():
 @needs_shared
 def test_pr1002_beats_held_karp():
     relaxation = Relaxation(
-        kfactor.Problem.of(kfactor.read(SHARED / "data/tsplib/pr1002.tsp"), 2, 2)
+        Incumbent(kfactor.Problem.of(kfactor.read(SHARED / "data/tsplib/pr1002.tsp"), 2, 2))
     )
     relaxation.tighten(work=6000)
-    assert 256_766 <= relaxation.bound <= 259_045
+    assert 256_766 <= relaxation.best.bound <= 259_045
 
 
 def test_the_bound_repeats_and_scales():

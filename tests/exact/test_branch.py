@@ -5,18 +5,21 @@ import pytest
 import kfactor
 from kfactor.exact import cbc, mip
 from kfactor.exact.branch import branch_and_cut
+from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation
 from kfactor.search.construct import construct
-from kfactor.settings import Settings
+from kfactor.settings import NEVER
 from tests.exact.oracle import assert_optimal, optimum, random_problem
 from tests.support import assert_valid
 
 
-def barely_started(problem):
-    """An LP so weak that the branching has everything left to do."""
-    relaxation = Relaxation(problem)
+def branched(problem, with_graph=True, **limits):
+    """Branching from an LP so weak that it has everything left to do."""
+    best = Incumbent(problem, construct(problem) if with_graph else None)
+    relaxation = Relaxation(best)
     relaxation.tighten(work=problem.n)
-    return relaxation
+    cores = branch_and_cut(relaxation, **limits)
+    return best.outcome(cores=cores)
 
 
 def clustered():
@@ -24,27 +27,26 @@ def clustered():
 
 
 def test_every_kind_of_request_against_enumeration():
-    branched = 0
+    cores = 0
     for seed in range(200):
         problem = random_problem(seed)
-        outcome = branch_and_cut(barely_started(problem), construct(problem))
+        outcome = branched(problem)
         assert_optimal(problem, outcome, optimum(problem))
-        branched += outcome.events["cores"] > 0
-    assert branched > 25
+        cores += outcome.events["cores"] > 0
+    assert cores > 25
 
 
-def test_larger_requests_against_cbc():
-    for seed in range(40):
+@pytest.mark.parametrize("with_graph", [True, False])
+def test_larger_requests_against_cbc(with_graph):
+    for seed in range(20 * with_graph, 20 + 20 * with_graph):
         problem = random_problem(seed, (8, 12), (6, 9))
-        outcome = branch_and_cut(barely_started(problem), construct(problem))
-        assert_optimal(problem, outcome, cbc.run(problem, Settings()).lower_bound)
+        peer = cbc.solve(Incumbent(problem), NEVER)
+        assert_optimal(problem, branched(problem, with_graph), peer.lower_bound)
 
 
 def test_a_work_limit_is_deterministic_and_claims_no_optimum():
     problem = clustered()
-    first, second = (
-        branch_and_cut(barely_started(problem), construct(problem), work=50) for _ in "12"
-    )
+    first, second = (branched(problem, work=50) for _ in "12")
     assert_valid(problem.n, first.edges, 5, 3, "vertex")
     assert first.lower_bound == second.lower_bound < problem.instance.weight(first.edges)
     assert (first.edges == second.edges).all()
@@ -54,7 +56,7 @@ def test_an_error_in_a_callback_is_not_swallowed(monkeypatch):
     problem = clustered()
     monkeypatch.setattr(mip, "weak_cuts", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
-        branch_and_cut(barely_started(problem), construct(problem))
+        branched(problem)
 
 
 def test_ctrl_c_gets_through_scip(monkeypatch):
@@ -65,7 +67,33 @@ def test_ctrl_c_gets_through_scip(monkeypatch):
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            branch_and_cut(barely_started(problem), construct(problem))
+            branched(problem)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.parametrize("moment", ["__enter__", "solve", "__exit__"])
+def test_ctrl_c_in_any_call_back_from_scip_leaves_auto_its_graph(monkeypatch, moment):
+    """SCIP asks for the locks when it builds its model, when it solves it and when it frees it."""
+    armed, sound, lock = [], getattr(mip.IntegerProgram, moment), mip._Connectivity.conslock
+
+    def arming(*arguments):
+        armed.append(True)
+        return sound(*arguments)
+
+    def interrupted(*arguments):
+        if armed:
+            signal.raise_signal(signal.SIGINT)
+        lock(*arguments)
+
+    monkeypatch.setattr(mip.IntegerProgram, moment, arming)
+    monkeypatch.setattr(mip._Connectivity, "conslock", interrupted)
+    monkeypatch.setattr("kfactor.exact.relaxation.integer_cuts", lambda *_: [])
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        found = kfactor.solve(kfactor.generate("clusters", 24, seed=1), 3, 3)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert found.events["interrupted"] == 1
+    assert_valid(24, found.edges, 3, 3)

@@ -10,7 +10,8 @@ import pytest
 
 import kfactor
 from kfactor.exact import cbc
-from kfactor.settings import Settings
+from kfactor.exact.incumbent import Incumbent
+from kfactor.settings import NEVER
 from tests.exact.oracle import assert_optimal, optimum, random_problem
 from tests.support import needs_shared, reference_cases
 
@@ -69,7 +70,7 @@ def test_reference_optima(scale):
 def test_every_kind_of_request_against_enumeration():
     for seed in range(80):
         problem = random_problem(seed)
-        assert_optimal(problem, cbc.run(problem, Settings()), optimum(problem))
+        assert_optimal(problem, cbc.solve(Incumbent(problem), NEVER), optimum(problem))
 
 
 def test_a_temporary_folder_with_spaces_works_and_is_left_empty(scratch):

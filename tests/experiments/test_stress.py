@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 import kfactor
-from kfactor.methods.registry import TABLE
+from stressing import designs
+from stressing.cases import THEOREMS
 from tests.support import ROOT
 
 
@@ -15,10 +16,30 @@ def stress(monkeypatch):
 
 
 def test_a_short_run_reaches_every_theorem(stress, tmp_path):
-    assert stress.main(stress.Config(count=60, out=tmp_path)) == 0
+    assert stress.main(stress.Config(count=60, designs=0, out=tmp_path)) == 0
     summary = (tmp_path / "summary.md").read_text(encoding="utf-8")
     assert "Faults in 60 instances: 0." in summary
-    assert all(f"| {row.key} | {row.algorithm} | 4 |" in summary for row in TABLE)
+    assert all(f"| {row.key} | {row.algorithm} | 4 |" in summary for row in THEOREMS)
+
+
+def test_designs_agree_with_the_oracle(stress, tmp_path):
+    assert stress.main(stress.Config(count=0, designs=50, out=tmp_path)) == 0
+    summary = (tmp_path / "summary.md").read_text(encoding="utf-8")
+    assert all(f"| designs | {outcome} |" in summary for outcome in ("feasible", "infeasible"))
+
+
+@pytest.mark.parametrize(
+    ("wrong", "words"),
+    [
+        (lambda best: best and 0.9 * best, "its bound"),
+        (lambda best: best and 1.1 * best, "and the optimum"),
+        (lambda best: 1.0 if best is None else best, "calls it infeasible"),
+    ],
+)
+def test_a_disagreement_with_the_oracle_is_noticed(monkeypatch, wrong, words):
+    sound = designs.optimum
+    monkeypatch.setattr(designs, "optimum", lambda *a, **request: wrong(sound(*a, **request)))
+    assert any(words in " ".join(designs.check_design(0, index).faults) for index in range(20))
 
 
 def test_each_kind_of_fault_is_noticed(stress):
@@ -46,5 +67,5 @@ def test_an_error_is_a_fault_and_fails_the_run(stress, tmp_path, monkeypatch):
         raise kfactor.VerificationError("splitting off is stuck")
 
     monkeypatch.setattr("stressing.checks.solve", stuck)
-    assert stress.main(stress.Config(count=2, out=tmp_path)) == 1
+    assert stress.main(stress.Config(count=2, designs=0, out=tmp_path)) == 1
     assert "splitting off is stuck" in (tmp_path / "summary.md").read_text(encoding="utf-8")

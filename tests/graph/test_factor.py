@@ -8,7 +8,7 @@ from scipy.sparse import coo_array
 
 import kfactor
 from kfactor import Instance
-from kfactor.graph.factor import minimum_factor, minimum_matching
+from kfactor.graph import factor as factors
 from kfactor.instances.generators import RANDOM_FAMILIES
 from tests.support import assert_valid, needs_shared, reference_cases
 
@@ -43,7 +43,7 @@ def test_degree_sequences_match_an_integer_program(family, multigraph):
         n = 10 + 3 * seed
         instance = kfactor.generate(family, n, seed, degree=2 + seed % 3)
         degrees = np.array([d for _, d in nx.gnm_random_graph(n, n + 5 * seed, seed).degree])
-        factor = minimum_factor(instance.space, degrees, multigraph)
+        factor = factors.minimum_factor(instance.space, degrees, multigraph).edges
         assert_valid(n, factor, degrees, 0, multigraph=multigraph)
         optimum = integer_program(instance.matrix(), degrees, multigraph)
         assert instance.weight(factor) == pytest.approx(optimum, rel=1e-9)
@@ -55,7 +55,7 @@ def test_odd_clusters_need_pairs_beyond_the_nearest(family, size):
     instance = kfactor.generate(family, 6 * size, size, size=size)
     graph = nx.complete_graph(instance.n)
     nx.set_edge_attributes(graph, {e: instance.weight([e]) for e in graph.edges}, "weight")
-    matching = minimum_matching(instance.space, np.arange(instance.n))
+    matching = factors.minimum_matching(instance.space, np.arange(instance.n)).edges
     assert instance.weight(matching) == pytest.approx(
         instance.weight(list(nx.min_weight_matching(graph)))
     )
@@ -65,7 +65,10 @@ def test_odd_clusters_need_pairs_beyond_the_nearest(family, size):
 def test_the_tree_search_prices_as_a_scan_of_the_matrix_does(degree):
     points = kfactor.generate("nested", 450, size=9)
     scanned = Instance.from_matrix(points.matrix())
-    weights = [i.weight(minimum_factor(i.space, np.full(450, degree))) for i in (points, scanned)]
+    weights = [
+        i.weight(factors.minimum_factor(i.space, np.full(450, degree)).edges)
+        for i in (points, scanned)
+    ]
     assert weights[0] == pytest.approx(weights[1], rel=1e-12)
 
 
@@ -73,8 +76,10 @@ def test_the_tree_search_prices_as_a_scan_of_the_matrix_does(degree):
 def test_scale_changes_nothing(scale):
     weights, degrees = kfactor.generate("clusters", 42, size=7).matrix(), np.full(42, 3)
     plain, scaled = Instance.from_matrix(weights), Instance.from_matrix(scale * weights)
-    optimum = plain.weight(minimum_factor(plain.space, degrees))
-    assert plain.weight(minimum_factor(scaled.space, degrees)) == pytest.approx(optimum, rel=1e-12)
+    optimum = plain.weight(factors.minimum_factor(plain.space, degrees).edges)
+    assert plain.weight(factors.minimum_factor(scaled.space, degrees).edges) == pytest.approx(
+        optimum, rel=1e-12
+    )
 
 
 def test_huge_weights_that_mean_forbidden_do_not_blur_the_small_ones():
@@ -87,7 +92,9 @@ def test_huge_weights_that_mean_forbidden_do_not_blur_the_small_ones():
         )
         instance, degrees = Instance.from_matrix(wild), np.full(24, 2)
         optimum = integer_program(mild, degrees)
-        assert instance.weight(minimum_factor(instance.space, degrees)) == pytest.approx(optimum)
+        assert instance.weight(
+            factors.minimum_factor(instance.space, degrees).edges
+        ) == pytest.approx(optimum)
 
 
 def test_complete_and_empty_factors():
@@ -107,7 +114,9 @@ def test_coincident_points_are_matched_as_their_matrix_is():
     for _ in range(50):
         points = Instance.from_points(rng.integers(0, 3, (30, 2)))
         vertices = rng.permutation(30)[: 2 * rng.integers(0, 16)]
-        matching = minimum_matching(points.space, vertices)
+        matching = factors.minimum_matching(points.space, vertices).edges
         assert sorted(matching.ravel()) == sorted(vertices)
-        expected = minimum_matching(Instance.from_matrix(points.matrix()).space, vertices)
+        expected = factors.minimum_matching(
+            Instance.from_matrix(points.matrix()).space, vertices
+        ).edges
         assert points.weight(matching) == pytest.approx(points.weight(expected))

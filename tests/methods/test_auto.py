@@ -110,9 +110,12 @@ def test_a_time_limit_holds_and_a_proof_ends_the_run_early():
     ],
 )
 def test_ctrl_c_in_any_phase_gives_the_best_so_far(monkeypatch, owner, name, guaranteed):
-    def interrupt(first, *_):
-        if getattr(first, "name", "") != "auto":
-            raise KeyboardInterrupt
+    sound = getattr(owner, name)
+
+    def interrupt(first, *rest):
+        if owner is Selection and first.method.name == "auto":
+            return sound(first, *rest)
+        raise KeyboardInterrupt
 
     monkeypatch.setattr(owner, name, interrupt)
     found = kfactor.solve(kfactor.generate("clusters", 72, degree=5), 5, 3, "vertex")

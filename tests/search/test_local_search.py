@@ -4,8 +4,7 @@ import pytest
 import kfactor
 from kfactor.problem import Problem
 from kfactor.search.construct import construct
-from kfactor.search.local_search import improve
-from kfactor.search.searcher import Searcher
+from kfactor.search.searcher import Searcher, improve
 from kfactor.settings import Deadline, Settings
 from tests.support import SHARED, assert_valid, needs_shared, reference_cases
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import kfactor
+from kfactor.arrays import NO_EDGES
 from kfactor.problem import Problem
 from kfactor.search.construct import construct
-from kfactor.search.local_search import NO_PAIRS
 from kfactor.search.progress import SAVED
 from kfactor.search.searcher import Searcher
 from kfactor.settings import NEVER, Deadline
@@ -32,7 +32,7 @@ REQUESTS = [
 
 def searcher_from_a_bad_start(problem, seed=0):
     edges = construct(problem, np.random.default_rng(seed).permutation(problem.n))
-    return Searcher(problem, edges, seed, NO_PAIRS), problem.instance.weight(edges)
+    return Searcher(problem, edges, seed, NO_EDGES), problem.instance.weight(edges)
 
 
 @pytest.mark.parametrize("family", ["clusters", "one_two", "line", "tree"])

@@ -17,6 +17,7 @@ from kfactor.study.running.measure import measure
 from kfactor.study.running.replay import run_of
 from kfactor.study.storing.journal import Journal
 from kfactor.study.storing.versions import current_versions
+from stressing.cases import THEOREMS
 from tests.support import ROOT
 
 STUDIES = ["tables", "scaling", "open_cases"]
@@ -43,7 +44,7 @@ def test_tables_has_every_theorem_on_four_families_and_thirty_seeds():
         covered[published(method.name, problem_of(case)).theorem.key].add(case.family)
     assert {run.reference.method for run in runs} == {"exact"}
     assert min(seeds.values()) >= 30
-    assert set(covered) == {row.key for row in TABLE} - {"factor"}
+    assert set(covered) == {row.key for row in THEOREMS} - {"factor"}
     assert all(len(families) >= 4 for families in covered.values())
 
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import kfactor
-from kfactor.methods.registry import TABLE, published
+from kfactor.methods.registry import published
+from stressing.cases import THEOREMS
 from tests.support import ROOT, assert_valid
 
 FOLDER = ROOT / "results" / "worst_case"
@@ -38,4 +39,4 @@ def test_record(record):
 
 def test_every_theorem_has_a_record_under_the_default_choice():
     default = RECORDS[RECORDS["choice"] == "cheapest"]
-    assert set(default["theorem"]) == {row.key for row in TABLE}
+    assert set(default["theorem"]) == {row.key for row in THEOREMS}

@@ -1,0 +1,77 @@
+"""The best graph and the best bound of a run, each held against the other as they come in."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from kfactor.arrays import Edges
+from kfactor.errors import VerificationError
+from kfactor.exact.cuts import Cut, Incidence, incidence, pack, rows_of, totals
+from kfactor.outcome import Outcome
+from kfactor.problem import Problem
+from kfactor.verification.bounds import proves
+from kfactor.verification.network import check_network
+
+
+class Incumbent:
+    """What is known about a problem. Both figures are of the new links, and survive an interrupt.
+
+    A bound above the graph, or a cut that the graph breaks, is a VerificationError.
+
+    Attributes:
+        edges, weight: the lightest graph so far, which the verifier has passed; or None and inf.
+        bound: the highest lower bound so far.
+    """
+
+    def __init__(self, problem: Problem, edges: Edges | None = None) -> None:
+        self.problem = problem
+        self.edges: Edges | None = None
+        self.weight, self.bound = math.inf, 0.0
+        self._by_vertex: Incidence | None = None
+        if edges is not None:
+            self.offer(edges)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the graph is known to be optimal."""
+        return self.edges is not None and self.is_proved_by(self.bound)
+
+    def is_proved_by(self, bound: float) -> bool:
+        """Whether this bound, which must be valid, would leave no room for a lighter graph."""
+        return proves(bound, self.weight, self.problem.instance.unit)
+
+    def offer(self, edges: Edges) -> bool:
+        """Take a graph that is claimed to be feasible, if it is lighter. Tells whether it was."""
+        if self.edges is not None and self.problem.added_weight(edges) >= self.weight:
+            return False
+        if not (verdict := check_network(self.problem, edges)):
+            raise VerificationError(
+                f"a solver gave a wrong graph ({self.problem}): {'; '.join(verdict.faults)}"
+            )
+        self.edges, self.weight, self._by_vertex = edges, verdict.added_weight, None
+        self.is_proved_by(self.bound)
+        return True
+
+    def raise_bound(self, bound: float) -> None:
+        """Take a lower bound, if it is higher."""
+        self.is_proved_by(bound)
+        self.bound = max(self.bound, bound)
+
+    def check_cuts(self, cuts: Sequence[Cut]) -> None:
+        """Hold inequalities that are claimed for every feasible graph against this one."""
+        if self.edges is None or not cuts:
+            return
+        self._by_vertex = self._by_vertex or incidence(self.problem.n, self.edges)
+        packed = pack(cuts)
+        have = totals(rows_of(packed, self._by_vertex), np.ones(len(self.edges)))
+        if (broken := np.flatnonzero(have < packed.least - 1e-6)).size:
+            raise VerificationError(
+                f"a cut is invalid ({self.problem}): it asks for {packed.least[broken[0]]:g}, and "
+                f"a feasible graph has {have[broken[0]]:g}"
+            )
+
+    def outcome(self, **events: int) -> Outcome:
+        """The graph, which must exist, with a bound that equals its weight if it is proved."""
+        assert self.edges is not None
+        return Outcome(self.edges, self.weight if self.proved else self.bound, events=events)

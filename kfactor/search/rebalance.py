@@ -1,0 +1,144 @@
+"""Bringing the degrees of a k-connected graph within their limits, with allowed links alone.
+
+A vertex that lacks an edge gets one. A vertex that has too many loses one, and if that opens a weak
+cut another link closes it. Either step may hand the fault to a neighbour, so the faults wander
+until they meet a free port or each other. The question is NP-hard, so the walk may give up.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from kfactor.arrays import NO_EDGES, Edges, degrees_of
+from kfactor.graph.connectivity import near_side
+from kfactor.graph.mutable import MutableGraph, Pair
+from kfactor.instances.space import edge_weights
+from kfactor.problem import Problem
+from kfactor.search.candidates import choose_candidates
+from kfactor.settings import Deadline
+
+_WIDTH = 12  # nearest partners per vertex, beyond its degree
+_PATIENCE = 400  # steps without a new low in the number of faults
+_NEAR_CUT = 12  # vertices beside a weak cut from which a link across is sought
+_OTHER_FAULTS = 6  # that a step also aims at, wherever they are
+_TESTS = 4  # links across a cut that are tried with a flow
+_TABU = 6  # steps during which a pair is not changed back
+_NOISE = 0.15  # the share of steps that need not be among the best
+
+
+def rebalance(problem: Problem, edges: Edges, seed: int, deadline: Deadline) -> Edges | None:
+    """A graph that meets the request, from one that does but for its degrees; or None."""
+    degrees = degrees_of(edges, problem.n)
+    if ((problem.low <= degrees) & (degrees <= problem.high)).all():
+        return edges
+    walk = _Walk(problem, edges, seed)
+    fewest, since = np.inf, 0
+    while walk.faulty and since < _PATIENCE + len(walk.faulty) and not deadline.passed:
+        walk.step()
+        fewest, since = (walk.faults, 0) if walk.faults < fewest else (fewest, since + 1)
+    return None if walk.faulty else walk.edges
+
+
+class _Walk(MutableGraph):
+    """The graph, the vertices whose degree is wrong, and the sum of what it is wrong by."""
+
+    def __init__(self, problem: Problem, edges: Edges, seed: int) -> None:
+        self.room = int(problem.low.sum()) + _PATIENCE
+        super().__init__(problem.n, edges, problem.by_vertex, self.room)
+        self.problem, self.random = problem, np.random.default_rng(seed)
+        self.low, self.high = problem.low.tolist(), problem.high.tolist()
+        self.kept = MutableGraph(problem.n, problem.keep, False).copies
+        width = int(np.quantile(problem.low, 0.99)) + _WIDTH
+        self.candidates = choose_candidates(problem, width, NO_EDGES)
+        self.faulty = dict.fromkeys(v for v in range(problem.n) if self._fault(v))
+        self.faults = sum(map(self._fault, self.faulty))
+        self.changed: dict[Pair, int] = {}
+        self.steps = 0
+
+    def step(self) -> None:
+        """Relieve the vertex that has waited longest."""
+        self.steps += 1
+        v = next(iter(self.faulty))
+        self.faulty[v] = self.faulty.pop(v)
+        moves = self._additions(v) if self.degree[v] < self.low[v] else self._removals(v)
+        ranked = [(self._rank(*move), move) for move in moves]
+        if not ranked:
+            return
+        noisy = self.random.random() < _NOISE and min(ranked)[0][0] >= 0
+        removed, added = (ranked[self.random.integers(len(ranked))] if noisy else min(ranked))[1]
+        self.faults += self._change(removed, added)
+        self.room -= len(added) - len(removed)
+        self.exchange(removed, added)
+        for pair in (*removed, *added):
+            self.changed[min(pair), max(pair)] = self.steps
+            for end in pair:
+                if self._fault(end):
+                    self.faulty.setdefault(end)
+                else:
+                    self.faulty.pop(end, None)
+
+    def _additions(self, v: int) -> Iterator[tuple[list[Pair], list[Pair]]]:
+        for pair in self._links_from([v]) if self.room > 0 else ():
+            yield [], [pair]
+
+    def _removals(self, v: int) -> Iterator[tuple[list[Pair], list[Pair]]]:
+        k = self.problem.k
+        for u in [u for u, count in self.copies[v].items() if count > self.kept[v][u]]:
+            gone, closing = [(v, u)], []
+            if self._is_tabu(v, u):
+                continue
+            self.exchange(gone, [])
+            if not (spare := self.paths(u, v, k) >= k):
+                side, separator = near_side(self.network)
+                before = {v, *side.tolist(), *separator.tolist()}
+                across = [
+                    [p] for p in self._links_from(side[:_NEAR_CUT].tolist()) if p[1] not in before
+                ]
+                for added in sorted(across, key=lambda added: self._rank([], added))[:_TESTS]:
+                    self.exchange([], added)
+                    closing += [added] * (self.paths(u, v, k) >= k)
+                    self.exchange(added, [])
+            self.exchange([], gone)
+            yield from [(gone, [])] if spare else ((gone, added) for added in closing)
+
+    def _links_from(self, vertices: list[int]) -> list[Pair]:
+        """The new links from these vertices to their near partners, and towards other faults."""
+        starts, heads, _ = self.candidates
+        aims = [
+            aim
+            for v in islice(self.faulty, _OTHER_FAULTS)
+            for aim in ([v] if self.degree[v] < self.low[v] else self.copies[v])
+        ]
+        pairs = [
+            (u, v)
+            for u in vertices
+            for v in dict.fromkeys((*heads[starts[u] : starts[u + 1]].tolist(), *aims))
+            if u != v and (self.problem.multigraph or v not in self.copies[u])
+            if not self._is_tabu(u, v)
+        ]
+        if not pairs:
+            return []
+        kept, most = self.problem.copy_bounds(np.array(pairs))
+        return [pair for pair, usable in zip(pairs, most > kept, strict=True) if usable]
+
+    def _rank(self, removed: list[Pair], added: list[Pair]) -> tuple[int, int, float]:
+        """Fewer faults first, then a fault handed to a neighbour of another, then less weight."""
+        ends = {v for pair in added for v in pair if self.degree[v] >= self.high[v]}
+        beside = sum(self.degree[u] > self.high[u] for v in ends for u in self.copies[v])
+        weight = edge_weights(self.problem.space, np.array(added))[0] if added else 0.0
+        return self._change(removed, added), -beside, weight * self.random.uniform(1, 2)
+
+    def _change(self, removed: list[Pair], added: list[Pair]) -> int:
+        steps: dict[int, int] = {}
+        for pairs, step in ((removed, -1), (added, 1)):
+            for v in (v for pair in pairs for v in pair):
+                steps[v] = steps.get(v, 0) + step
+        return sum(self._fault(v, step) - self._fault(v) for v, step in steps.items())
+
+    def _fault(self, v: int, step: int = 0) -> int:
+        degree = self.degree[v] + step
+        return max(self.low[v] - degree, degree - self.high[v], 0)
+
+    def _is_tabu(self, u: int, v: int) -> bool:
+        return self.steps - self.changed.get((min(u, v), max(u, v)), -_TABU) < _TABU
