@@ -91,7 +91,10 @@ def summary(config: Config, tallies: dict[tuple[str, str], Totals], faults: list
 
 def main(config: Config) -> int:
     """Run the cases, and print and write the summary."""
-    if min(config.audit, config.workers) < 1 or min(config.count, config.designs, config.first, config.seed) < 0:
+    if (
+        min(config.audit, config.workers) < 1
+        or min(config.count, config.designs, config.first, config.seed) < 0
+    ):
         sys.exit("stress: audit and workers must be positive, and the other numbers not negative")
     config.out.mkdir(parents=True, exist_ok=True)
     tallies: dict[tuple[str, str], Totals] = defaultdict(Totals)

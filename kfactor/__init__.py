@@ -18,8 +18,8 @@ from kfactor.errors import (
 
 if TYPE_CHECKING:
     from kfactor.answer import Answer
-    from kfactor.files import read, read_links
     from kfactor.augmenting import augment
+    from kfactor.files import read, read_links
     from kfactor.graph.special import special_components
     from kfactor.instances.generators import generate
     from kfactor.instances.instance import Instance

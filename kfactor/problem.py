@@ -33,13 +33,11 @@ from kfactor.errors import InputError, InputWarning
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import Space
+from kfactor.tables.sites import UNLIMITED
 
 Connectivity = Literal["edge", "vertex"]
 Degree = ArrayLike | EllipsisType | None
 """One degree for all, one per vertex, None for no exact degree, or ``...`` for the file's own."""
-
-UNLIMITED = 2**31 - 1
-"""The highest degree of a vertex that has no limit."""
 
 
 @dataclass(frozen=True, eq=False)

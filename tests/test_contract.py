@@ -6,7 +6,7 @@ import pytest
 
 import kfactor
 from kfactor.instances.generators import FAMILIES, RANDOM_FAMILIES
-from kfactor.methods.registry import NAMES, PUBLISHED, TABLE, applicable
+from kfactor.methods.registry import NAMES, PUBLISHED, applicable
 from stressing.cases import THEOREMS
 from tests.support import assert_valid, needs_shared, reference_cases
 

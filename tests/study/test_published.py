@@ -8,7 +8,7 @@ import pytest
 
 from kfactor import Problem, load_results
 from kfactor.feasibility import check_feasible
-from kfactor.methods.registry import TABLE, applicable, published
+from kfactor.methods.registry import applicable, published
 from kfactor.study.planning import overrides
 from kfactor.study.planning.configuration import configure, hydra_session
 from kfactor.study.planning.problems import asked_degrees, instance_of
