@@ -6,12 +6,14 @@ Each path in ``Config`` can be overridden: ``python experiments/headline.py tabl
 import os
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import cast
 from urllib.parse import quote
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
@@ -19,15 +21,15 @@ from omegaconf.errors import OmegaConfBaseException
 from kfactor import InputError, load_results
 from kfactor.guarantees import FACTOR, Theorem
 from kfactor.methods.registry import TABLE
-from kfactor.report import findings, rounding, style
-from kfactor.report.canvas import canvas, place
+from kfactor.report import canvas, findings, rounding, scales, style
 from kfactor.report.markdown import pipe_table
-from kfactor.report.panels import bound_label
+from kfactor.report.overview import bound_label
 from kfactor.report.runs import PROBLEM, tidy, versions
 from kfactor.report.theorems import algorithm_title, guarantee_table
 
 ROOT = Path(__file__).resolve().parents[1]
 
+_HEADROOM = 2  # times the highest bound: room for its label
 _MEAN: style.Look = {"color": "#0072b2", "marker": "o", "markersize": 5, "linestyle": "none"}
 _WORST: style.Look = {"color": "#d55e00", "marker": "D", "markersize": 4.6, "linestyle": "none"}
 _COSTLIEST: style.Look = {**_WORST, "markerfacecolor": "white"}
@@ -130,22 +132,27 @@ def headline_figure(lines: list[Line]) -> Figure:
     if any(np.isfinite(line.costliest.ratio) for line in lines):
         legend["worst found with costliest choices"] = _COSTLIEST
     legend["proven bound, as k and n vary"] = _BOUND
-    height, left = 0.3 * len(lines), 2.5
-    figure = canvas(style.PAGE_WIDTH, height + 0.42, legend)
-    ax = place(figure, left, 0.42, style.PAGE_WIDTH - left - 0.1, height)
-    style.ratio_axis(ax, ax.xaxis, [max(line.bounds) for line in lines], headroom=0.17)
+    figure = Figure(dpi=canvas.DPI)
+    draw = partial(_draw, lines=lines, legend=legend)
+    canvas.alone(draw, figure, style.PAGE_WIDTH, 0.3 * len(lines))
+    return figure
+
+
+def _draw(ax: Axes, lines: list[Line], legend: dict[str, style.Look]) -> None:
+    reach = _HEADROOM * max(max(line.bounds) for line in lines)
+    scales.ratio_axis(ax, ax.xaxis, stretched=True, reach=[reach])
     for y, line in enumerate(lines):
         low, high = min(line.bounds), max(line.bounds)
         ax.plot([1, low], [y, y], color=style.GREY, linewidth=0.5)
         ax.plot([low, high], [y, y], marker="|", markersize=6, markeredgewidth=1.8, **_BOUND)
-        style.annotate(ax, bound_label(line.bounds), high, y, above=False)
+        style.annotate(ax, bound_label(line.bounds), high, y)
         ax.plot([line.costliest.ratio], [y], **_COSTLIEST)
         ax.plot([line.worst.ratio], [y], **_WORST)
         ax.plot([line.mean], [y], **_MEAN)
     labels = [f"{algorithm_title(x.row)}\n{x.row.problem}: {x.row.condition}" for x in lines]
     style.row_axis(ax, labels)
     ax.set_xlabel("ratio to the optimum (the scale is stretched near 1)", fontsize=style.FONT)
-    return figure
+    style.add_legend(ax, list(legend.items()))
 
 
 def filled(path: Path, name: str, block: str) -> str:
@@ -166,7 +173,7 @@ def publish(config: Config) -> None:
         config.algorithms: filled(config.algorithms, "guarantees", guarantee_table()),
     }
     config.figure.parent.mkdir(parents=True, exist_ok=True)
-    config.figure.write_bytes(style.rendered(headline_figure(lines), "png"))
+    config.figure.write_bytes(canvas.rendered(headline_figure(lines), "png"))
     for path, text in texts.items():
         path.write_text(text, encoding="utf-8")
 

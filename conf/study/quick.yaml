@@ -4,6 +4,6 @@ family: [uniform, clusters, nested]
 n: [24, 36]
 seeds: 5
 cells:
-  - {degree: [2, 3, 4], k: 2}
-  - {degree: 5, k: [2, 3, 4]}
-  - {degree: 4, k: 2, connectivity: vertex}
+  - {degree: 7, k: [2, 3, 4, 5, 6], n: 32}  # under the curve 4 - 3/k
+  - {degree: [2, 3, 4, 5], k: 2, n: 36}
+  - {degree: 4, k: 2, connectivity: vertex, n: [12, 24, 36]}

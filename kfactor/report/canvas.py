@@ -1,32 +1,137 @@
-"""A report's figure, laid out in inches. Solving for a layout would double the time of a report."""
+"""Figures to draw on, one panel or a sheet of them, and how they are saved."""
 
-import math
+import io
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple
 
+import matplotlib as mpl
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure, SubFigure
 
 from kfactor.report import style
 
-_LEGEND_LINE = 0.155
-_LETTER = 0.058  # inches that a letter of the legend takes, generously
-_HANDLE = 0.31
+Drawing = Callable[[Axes], object]
+
+DPI = 200
+HEIGHT = 1.75  # inches, of the axes of a plot that is one column wide
+_LEFT, _RIGHT, _EDGE = 0.52, 0.1, 0.1  # inches beside the axes, and above and below a panel
+_ACROSS = 2
+_TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse the default, Type 3
+_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-def canvas(width: float, height: float, legend: dict[str, style.Look]) -> Figure:
-    """A figure with this much free room, and the legend above it."""
-    handles, labels = style.legend_entries(legend)
-    longest = max(len(line) for label in labels for line in label.split("\n"))
-    if sum(_HANDLE + _LETTER * len(label) for label in labels) <= width:
-        columns = len(labels)
+class Sheet(NamedTuple):
+    """A figure, and each panel's left, top, right and bottom in inches from its upper left."""
+
+    figure: Figure
+    cells: list[tuple[float, float, float, float]]
+
+
+def drawn(
+    draw: Drawing, ax: Axes | None, width: float = style.COLUMN_WIDTH, height: float = HEIGHT
+) -> Axes:
+    """Draw on the user's axes, or on a new pyplot figure, which notebooks display."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        figure = plt.figure(dpi=DPI)
+        try:
+            ax = alone(draw, figure, width, height)
+        except BaseException:
+            plt.close(figure)
+            raise
+    elif isinstance(ax, Axes):
+        draw(ax)
     else:
-        columns = max(1, int(width / (_HANDLE + _LETTER * longest)))
-    lines = math.ceil(len(labels) / columns) + sum(label.count("\n") for label in labels)
-    figure = Figure(figsize=(width, height + _LEGEND_LINE * lines + 0.12))
-    figure.legend(handles, labels, loc="upper center", ncols=columns, **style.LEGEND)
-    return figure
+        raise TypeError(f"ax must be matplotlib Axes, not {ax!r:.60}. Give by= by its name")
+    _embed_true_type(ax.figure)
+    return ax
 
 
-def place(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
-    """New axes, at so many inches from the lower left corner."""
-    across, up = figure.get_size_inches()
-    return figure.add_axes((left / across, bottom / up, width / across, height / up))
+def alone(
+    draw: Drawing, figure: Figure, width: float, height: float, title: str | None = None
+) -> Axes:
+    """Fill the figure with one panel. Its layout follows what the user adds later."""
+    figure.set_size_inches(width, height + 1)
+    ax = figure.add_subplot(figure.add_gridspec(left=_LEFT / width, right=1 - _RIGHT / width)[0])
+    draw(ax)
+    if title is not None:
+        style.add_title(ax, title)
+    figure.set_size_inches(width, height + sum(_margins(ax)))
+    figure.set_layout_engine("constrained")
+    return ax
+
+
+def sheet(drawings: Sequence[Drawing], height: float = HEIGHT, left: float = _LEFT) -> Sheet:
+    """Panels of one column each, laid out in inches: solving for a layout would double the time."""
+    width, columns = style.COLUMN_WIDTH, min(_ACROSS, len(drawings))
+    figure = Figure(figsize=(columns * width, height), dpi=DPI)
+    FigureCanvasAgg(figure)
+    across = (width - left - _RIGHT) / (columns * width)
+    axes = [figure.add_axes((0, 0, across, 1)) for _ in drawings]
+    for draw, ax in zip(drawings, axes, strict=True):
+        draw(ax)
+    margins = [_margins(ax) for ax in axes]
+    cells, bases, top = [], [], 0.0
+    for start in range(0, len(axes), columns):
+        row = margins[start : start + columns]
+        base = top + max(above for above, _ in row) + height
+        for column, (above, below) in enumerate(row):
+            cells.append(
+                (column * width, base - height - above, (column + 1) * width, base + below)
+            )
+            bases.append(base)
+        top = base + max(below for _, below in row)
+    figure.set_size_inches(columns * width, top)
+    for ax, cell, base in zip(axes, cells, bases, strict=True):
+        ax.set_position(
+            ((cell[0] + left) / (columns * width), 1 - base / top, across, height / top)
+        )
+    return Sheet(figure, cells)
+
+
+def rendered(figure: Figure, extension: str) -> bytes:
+    """The figure as a file of this kind, with fonts that publishers take and without a date."""
+    buffer = io.BytesIO()
+    with mpl.rc_context({**_TRUE_TYPE, "svg.hashsalt": "kfactor"}), _quietly():
+        metadata = _UNDATED.get(extension)
+        figure.savefig(buffer, format=extension, dpi=DPI, metadata=metadata, facecolor="white")
+    return buffer.getvalue()
+
+
+def _embed_true_type(figure: Figure | SubFigure) -> None:
+    """For this figure alone: matplotlib reads the kind of font from global settings as it saves."""
+    while isinstance(figure, SubFigure):
+        figure = figure.figure
+    figure.savefig = partial(_save, figure)  # type: ignore[method-assign]
+
+
+def _save(figure: Figure, fname: Any, **options: Any) -> None:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    # PdfPages embeds its fonts when it closes, under the user's settings. The text must match them.
+    with mpl.rc_context({} if isinstance(fname, PdfPages) else _TRUE_TYPE):
+        type(figure).savefig(figure, fname, **options)
+
+
+def _margins(ax: Axes) -> tuple[float, float]:
+    """The inches that a panel takes above its axes and below them."""
+
+    def inches(artist: Artist | None) -> float:
+        with _quietly():
+            return artist.get_window_extent().height / ax.figure.dpi if artist else 0
+
+    below = style.below_axes(ax) + inches(ax.get_legend())
+    return inches(ax.title) + _EDGE + 0.03, below + _EDGE + 0.03
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # the tables have the label
+        yield

@@ -1,26 +1,17 @@
-"""A report as plain strings, which each output format escapes and lays out in its own way."""
+"""What a report says: its alerts, its tables and its findings."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import pandas as pd
 
-from kfactor.report import findings, rounding
+from kfactor.report import comparison, factors, findings, rounding
+from kfactor.report.content import Block, Document, Notice, Table
+from kfactor.report.intervals import CONFIDENCE
+from kfactor.report.labels import family_label, method_label, problem_label
+from kfactor.report.parameters import SortKey, natural
 from kfactor.report.rounding import counted
-from kfactor.report.runs import (
-    KINDS,
-    PROBLEM,
-    FrameRow,
-    family_label,
-    groups,
-    joined,
-    method_label,
-    problem_label,
-    versions,
-)
-from kfactor.report.summary import CONFIDENCE, lines_of
-
-TEXT_COLUMNS = ("family", "method")
-"""These hold users' words, and go left. All others hold numbers."""
+from kfactor.report.runs import KINDS, PROBLEM, FrameRow, frame_rows, groups, joined, versions
+from kfactor.report.summary import lines_of
 
 _RATIO_NOTE = (
     f"Mean ± its {CONFIDENCE:.0%} confidence interval (Student's t; none for one run). Repaired is "
@@ -35,56 +26,28 @@ _NOTES = {
 _PARTIAL_NOTE = (
     "Runs a/b: only a of the b runs are in this line, and they need not be typical of the rest."
 )
+_CLAIM_NOTE = "Claimed is the method's own word, not a proof, and ! marks a counterexample to it."
+_KEPT_NOTE = "Where links are kept, weights and ratios are those of the new links."
+_COMPARISON_NOTE = (
+    "Wins, ties and losses against the baseline on the same instances: the lighter graph wins. "
+    "Weight and time are geometric means of the ratio to the baseline's, with their "
+    f"{CONFIDENCE:.0%} confidence intervals."
+)
+_FAILURE_NOTE = (
+    "A time-out or an error (failed) loses to any graph, and has no weight. A time-out enters with "
+    "the time that it ran: ≥ or ≤ marks such a limit, and ≈ time-outs on both sides."
+)
 
 
-@dataclass(frozen=True)
-class Block:
-    """The lines of one problem."""
-
-    heading: str
-    rows: list[list[str]]
-
-
-@dataclass(frozen=True)
-class RatioTable:
-    """The lines that have one kind of reference."""
-
-    title: str
-    note: str
-    columns: list[str]
-    blocks: list[Block]
-
-
-@dataclass(frozen=True)
-class Notice:
-    """A titled list of findings."""
-
-    title: str
-    items: list[str]
-
-    def first(self, count: int) -> list[str]:
-        """At most so many items, and a last one that counts the rest."""
-        rest = len(self.items) - count
-        if rest <= 1:
-            return self.items
-        return [*self.items[:count], f"and {rest:,} more, listed in report.html"]
-
-
-@dataclass(frozen=True)
-class Document:
-    """Everything in a report but its pictures, in reading order."""
-
-    alerts: list[Notice]
-    tally: str
-    tables: list[RatioTable]
-    notices: list[Notice]
-
-
-def compose(runs: pd.DataFrame) -> Document:
+def compose(runs: pd.DataFrame, baseline: str | None = None, remark: str = "") -> Document:
     """The report of tidy runs."""
     broken, failed = findings.violations(runs), findings.errors(runs)
+    refuted = findings.counterexamples(runs)
     alerts = [
         Notice(f"FAILED: a proven claim is broken in {counted(len(broken), 'run')}", broken),
+        Notice(
+            f"Counterexamples: a claimed ratio is broken in {counted(len(refuted), 'run')}", refuted
+        ),
         Notice("Unexplained errors", failed),
     ]
     lines = lines_of(runs)
@@ -94,9 +57,10 @@ def compose(runs: pd.DataFrame) -> Document:
         for kind in _NOTES
         if len(chosen := lines[lines["reference_kind"] == kind])
     ]
+    tables += filter(None, [comparison_table(runs, baseline)])
     notices = [
         Notice(
-            "Inconclusive: above the guarantee, but against a lower bound, which may be weak",
+            "Inconclusive: above the guarantee or claim, against a lower bound that may be weak",
             findings.inconclusive(runs),
         ),
         Notice("Skipped and unfinished runs", findings.reasons(runs)),
@@ -106,10 +70,42 @@ def compose(runs: pd.DataFrame) -> Document:
     ]
     return Document(
         [alert for alert in alerts if alert.items],
-        _tally(runs),
+        f"{_tally(runs)} {remark}".strip(),
         tables,
         [notice for notice in notices if notice.items],
     )
+
+
+def comparison_table(
+    runs: pd.DataFrame, baseline: str | None, by: Sequence[str] = ()
+) -> Table | None:
+    """Method against method, for each kind of problem and each value of ``by``."""
+    runs = comparison.contested(runs)
+    asked = baseline and comparison.baseline_of(runs, baseline)
+    blocks = []
+    for field in comparison.fields(runs, by):
+        name = comparison.baseline_of(field, asked if asked in set(field["contender"]) else None)
+        records = comparison.against(field, name).reset_index()
+        heading = f"{counted(records['instances'][0], 'instance')}: "
+        heading += factors.describe(field, factors.METHOD)
+        blocks.append(Block(heading, [_record(line, name) for line in frame_rows(records)]))
+    columns = ["method", "wins", "ties", "losses", "failed", "weight", "time"]
+    title = "Method against method"
+    note = _COMPARISON_NOTE if runs["solved"].all() else f"{_COMPARISON_NOTE} {_FAILURE_NOTE}"
+    return Table("comparison", title, note, columns, blocks) if blocks else None
+
+
+def _record(line: FrameRow, baseline: str) -> list[str]:
+    failed = str(line.timeouts + line.errors)
+    if line.method == baseline:
+        return [f"{line.method} (baseline)", *[rounding.MISSING] * 3, failed, "1", "1"]
+    limit = ("", "≥ ", "≤ ", "≈ ")[bool(line.timeouts) + 2 * bool(line.baseline_timeouts)]
+    time = rounding.estimate(line.time_ratio, line.time_low, line.time_high, figures=2)
+    return [
+        *(line.method, str(line.wins), str(line.ties), str(line.losses), failed),
+        rounding.estimate(line.weight_ratio, line.weight_low, line.weight_high),
+        time if time == rounding.MISSING else limit + time,
+    ]
 
 
 def _tally(runs: pd.DataFrame) -> str:
@@ -136,32 +132,43 @@ def _versions(runs: pd.DataFrame) -> Notice:
     )
 
 
-def _table(kind: str, lines: pd.DataFrame) -> RatioTable:
+def _table(kind: str, lines: pd.DataFrame) -> Table:
     problems = list(groups(lines, [*PROBLEM, "setting"]))
     columns = ["family", "n"]
-    if any(len(set(map(method_label, block.itertuples()))) > 1 for _, block in problems):
+    if any(len(set(map(method_label, frame_rows(block)))) > 1 for _, block in problems):
         columns.append("method")
     columns += ["runs", "repaired"]
     if kind and (lines["file"] != "").any():
         columns.append("reference")
     columns += ["mean", "max", "bound"] if kind else ["mean weight", "mean seconds"]
 
+    claims = kind and (lines["claimed"].notna() | (lines["counterexamples"] > 0)).any()
+    columns += ["claimed"] if claims else []
+
     blocks = []
     for first, block in problems:
         heading = joined(problem_label(first), first.setting)
         if "method" not in columns:
             heading += f" ({method_label(first)})"
-        cells = map(
-            _cells, block.sort_values(["family", "n", "file", "method", "time_limit"]).itertuples()
-        )
+        cells = map(_cells, sorted(frame_rows(block), key=_place))
         blocks.append(Block(heading, [[cell[name] for name in columns] for cell in cells]))
-    partial = (lines["runs"] < lines["attempted"]).any()
-    return RatioTable(
+    notes = {
+        _NOTES[kind]: True,
+        _PARTIAL_NOTE: (lines["runs"] < lines["attempted"]).any(),
+        _CLAIM_NOTE: claims,
+        _KEPT_NOTE: (lines["keep"] != "").any(),
+    }
+    return Table(
+        kind.replace("_", "-") or "weights",
         f"Ratios to {KINDS[kind]}" if kind else "Runs without a reference",
-        f"{_NOTES[kind]} {_PARTIAL_NOTE}" if partial else _NOTES[kind],
+        " ".join(note for note, needed in notes.items() if needed),
         columns,
         blocks,
     )
+
+
+def _place(line: FrameRow) -> SortKey:
+    return natural((line.family_shown, line.n, line.file, line.method_shown, line.time_limit))
 
 
 def _cells(line: FrameRow) -> dict[str, str]:
@@ -175,6 +182,7 @@ def _cells(line: FrameRow) -> dict[str, str]:
         "mean": rounding.interval(line.mean, line.margin),
         "max": rounding.at_most(line.max),
         "bound": rounding.bound(line.bound),
-        "mean weight": rounding.weight(line.mean_weight),
+        "claimed": rounding.bound(line.claimed) + "!" * bool(line.counterexamples),
+        "mean weight": rounding.weight(line.mean_added_weight),
         "mean seconds": rounding.at_most(line.mean_seconds),
     }

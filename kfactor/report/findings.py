@@ -2,17 +2,9 @@
 
 import pandas as pd
 
+from kfactor.report.labels import family_label, problem_label, run_label, size_label
 from kfactor.report.rounding import TOLERANCE, counted
-from kfactor.report.runs import (
-    PROBLEM,
-    FrameRow,
-    family_label,
-    groups,
-    joined,
-    problem_label,
-    run_label,
-    size_label,
-)
+from kfactor.report.runs import PROBLEM, FrameRow, frame_rows, groups, joined
 
 _ABOVE, _BELOW = 1 + TOLERANCE, 1 - TOLERANCE
 _NAMED = 3
@@ -29,8 +21,11 @@ def violations(runs: pd.DataFrame) -> list[str]:
         "called optimal, but its ratio to the optimum is {0.ratio:.12g}": (
             exact & (runs["status"] == "optimal") & (ratio > _ABOVE)
         ),
-        "its lower bound {0.lower_bound:.12g} is above the optimum {0.reference:.12g}": (
-            exact & (runs["lower_bound"] > runs["reference"] * _ABOVE)
+        "its lower bound {0.added_bound:.12g} is above the optimum {0.reference:.12g}": (
+            exact & (runs["added_bound"] > runs["reference"] * _ABOVE)
+        ),
+        "its request was proved infeasible, and yet has a verified graph": (
+            runs["feasibility"] == "contradictory"
         ),
     }
     found: dict[object, str] = {}
@@ -38,6 +33,24 @@ def violations(runs: pd.DataFrame) -> list[str]:
         for run in runs[wrong].itertuples():
             found.setdefault(run.Index, f"{message.format(run)}: {run_label(run)}")
     return list(found.values())
+
+
+def counterexamples(runs: pd.DataFrame) -> list[str]:
+    """The runs that break the ratio that their own method claimed, the worst first."""
+    broken = runs[runs["counterexample"]]
+    excess = (broken["ratio"] / broken["claimed_ratio"]).sort_values(ascending=False, kind="stable")
+    return [
+        f"ratio {run.ratio:.12g} is above the claimed {run.claimed_ratio:.12g}: {run_label(run)}"
+        if run.reference_kind == "optimum"
+        else f"weight {run.added_weight:.12g} is above the claimed {run.claimed_ratio:.12g} times "
+        f"that of another run's graph: {run_label(run)}"
+        for run in frame_rows(broken.loc[excess.index])
+    ]
+
+
+def doubts_claim(runs: pd.DataFrame) -> pd.Series:
+    """Which runs are above their claim against a lower bound only, and so refute nothing."""
+    return _above_on_a_bound(runs, "claimed_ratio") & ~runs["counterexample"]
 
 
 def errors(runs: pd.DataFrame) -> list[str]:
@@ -50,11 +63,15 @@ def errors(runs: pd.DataFrame) -> list[str]:
 
 
 def inconclusive(runs: pd.DataFrame) -> list[str]:
-    """Ratios to a lower bound that exceed the guarantee: the bound may just be weak."""
-    above = (runs["reference_kind"] == "lower_bound") & (runs["ratio"] > runs["guarantee"] * _ABOVE)
+    """Ratios to a lower bound that exceed the guarantee or the claim: the bound may be weak."""
+    checks = {
+        "the guarantee {0.guarantee:.12g}": _above_on_a_bound(runs, "guarantee"),
+        "the claimed {0.claimed_ratio:.12g}": doubts_claim(runs),
+    }
     return [
-        f"ratio {run.ratio:.12g} against the guarantee {run.guarantee:.12g}: {run_label(run)}"
-        for run in runs[above & (runs["status"] != "optimal")].itertuples()
+        f"ratio {run.ratio:.12g} against {limit.format(run)}: {run_label(run)}"
+        for limit, above in checks.items()
+        for run in frame_rows(runs[above])
     ]
 
 
@@ -96,12 +113,17 @@ def warnings(runs: pd.DataFrame) -> list[str]:
     ]
 
 
+def _above_on_a_bound(runs: pd.DataFrame, limit: str) -> pd.Series:
+    unproved = (runs["reference_kind"] == "lower_bound") & (runs["status"] != "optimal")
+    return unproved & (runs["ratio"] > runs[limit] * _ABOVE)
+
+
 def _failed(runs: pd.DataFrame) -> pd.Series:
     return ~runs["solved"] & ~runs["status"].isin(["skipped", "timeout"])
 
 
 def _where(run: FrameRow, group: pd.DataFrame) -> str:
-    families = sorted(set(map(family_label, group.itertuples())))
+    families = sorted(set(map(family_label, frame_rows(group))))
     if len(families) > _NAMED:
         families[_NAMED - 1 :] = [f"{len(families) - _NAMED + 1} more families or files"]
     return joined(problem_label(run), *families, size_label(group["n"]), run.setting)

@@ -1,8 +1,9 @@
 """A report as GitHub-flavoured Markdown."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import zip_longest
 
-from kfactor.report.document import TEXT_COLUMNS, Document, Notice, RatioTable
+from kfactor.report.content import TEXT_COLUMNS, Compact, Document, Notice, Table
 from kfactor.report.text import markdown_text
 
 _ITEMS = 50
@@ -19,6 +20,19 @@ def as_markdown(document: Document) -> str:
     return "\n\n".join(parts)
 
 
+def compact_markdown(table: Compact) -> str:
+    """A compact table, with each series' name in the heads of its columns."""
+    parts = []
+    for grid in table.grids:
+        titles = [title for title, span in grid.spans for _ in range(span)]
+        heads = zip_longest(titles, grid.columns, fillvalue="")
+        columns = [markdown_text(f"{title}: {name}" if title else name) for title, name in heads]
+        for block in grid.blocks:
+            rows = [list(map(markdown_text, row)) for row in block.rows]
+            parts += [markdown_text(block.heading), pipe_table(columns, rows, columns[1:])]
+    return "\n\n".join(filter(None, [*parts, markdown_text(table.caption)]))
+
+
 def pipe_table(
     columns: Sequence[str], rows: Iterable[Sequence[str]], numbers: Collection[str] = ()
 ) -> str:
@@ -27,7 +41,7 @@ def pipe_table(
     return "\n".join(f"| {' | '.join(row)} |" for row in (columns, rule, *rows))
 
 
-def _table(table: RatioTable) -> str:
+def _table(table: Table) -> str:
     rows = [
         [markdown_text(cell) for cell in (block.heading, *row)]
         for block in table.blocks

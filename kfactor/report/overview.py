@@ -1,75 +1,207 @@
 """Every algorithm of a sweep against its proven bound, in one picture."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import groupby
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from kfactor.report import style
-from kfactor.report.canvas import canvas, place
-from kfactor.report.panels import (
-    Panel,
-    bars,
-    bound_label,
-    extremes,
-    panels,
-    rated,
-    ratio_label,
-    statistics,
-)
-from kfactor.report.style import FONT, Look
+from kfactor.arrays import Floats
+from kfactor.errors import InputError
+from kfactor.methods.registry import METHODS, PUBLISHED
+from kfactor.report import factors, marks, rounding, scales, style
+from kfactor.report.canvas import drawn
+from kfactor.report.chart import ratio_name
+from kfactor.report.labels import limit_label, rules_of
+from kfactor.report.parameters import natural
+from kfactor.report.plots import RATIOS
+from kfactor.report.runs import FrameRow, groups, joined, tidy
+from kfactor.report.style import FONT, SMALL, Look, Palette
+from kfactor.report.summary import common_bound
+from kfactor.report.theorems import THEOREMS
 
-_LABELS, _BELOW = 2.45, 0.45  # inches left of the axes, and below them
-_LETTERS = 42
-_SLOT = 0.76  # the share of a row over which the families spread
+_SHARED = [*factors.KIND, "theorem", "method", "algorithm", "time_limit", "setting"]
+_LABELS = 165  # points left of wide axes
+_NUMBER = 45  # points right of the highest bound, for its number
+_LINE, _LANE = 0.125, 0.07  # inches for a line of a label, and for a family's marks
+_SLOT = 0.76  # the share of a row's free height over which the families spread
+_CLAIM: Look = {"color": style.GREY, "linewidth": 1.8, "linestyle": (0, (1, 0.7))}
+
+
+@dataclass(frozen=True)
+class Entry:
+    """The runs of one algorithm, theorem, kind of problem and setting: a row of the overview."""
+
+    title: str
+    subtitle: str
+    runs: pd.DataFrame
+
+    def heading(self, width: float) -> str:
+        """Title and subtitle, on lines of so many points."""
+        return "\n".join(
+            style.fitted(text, width, size=FONT - 0.5) for text in (self.title, self.subtitle)
+        )
 
 
 def plot_overview(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """A row for each algorithm and theorem: each family's mean and maximum, and the bound.
 
-    The rows must have one kind of reference.
+    Args:
+        frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
+        ax: where to draw. By default a new pyplot figure, two columns (7.2 in) wide.
+
+    Raises:
+        InputError: no run has a ratio, or the runs have both kinds of reference.
+
+    Example::
+
+        plot_overview(rows[rows.reference_kind == "optimum"])
     """
-    runs = rated(frame)
-    found, looks = panels(runs), style.family_looks(runs["family"])
-    ax = ax or style.new_axes(style.PAGE_WIDTH, 1 + _height(found))
-    _draw(ax, found, runs, looks)
-    entries = style.legend_entries(style.legend_of(runs, looks))
-    ax.legend(*entries, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, **style.LEGEND)
-    return ax
+    runs = rated(tidy(frame))
+    found = entries(runs)
+    draw = partial(draw_overview, found=found, runs=runs)
+    return drawn(draw, ax, style.PAGE_WIDTH, len(found) * row_height(found))
 
 
-def overview_figure(runs: pd.DataFrame, looks: dict[str, Look]) -> Figure:
-    """``plot_overview`` for tidy runs."""
-    found = panels(runs)
-    height = _height(found)
-    figure = canvas(style.PAGE_WIDTH, _BELOW + height, style.legend_of(runs, looks))
-    ax = place(figure, _LABELS, _BELOW, style.PAGE_WIDTH - _LABELS - 0.1, height)
-    _draw(ax, found, runs, looks)
-    return figure
+def rated(runs: pd.DataFrame) -> pd.DataFrame:
+    """The tidy runs that have a ratio, which must all be to one kind of reference."""
+    runs = runs[runs["reference_kind"] != ""]
+    if runs.empty:
+        raise InputError("none of these runs has a ratio to show")
+    if runs["reference_kind"].nunique() > 1:
+        raise InputError(
+            "an overview cannot mix ratios to the optimum with ratios to a lower bound: "
+            "select one reference_kind"
+        )
+    return runs
 
 
-def _draw(ax: Axes, found: list[Panel], runs: pd.DataFrame, looks: dict[str, Look]) -> None:
-    style.ratio_axis(ax, ax.xaxis, extremes(runs), headroom=0.17)
-    ceiling = ax.get_xlim()[1]  # an infinite ratio runs off the plot
-    for row, panel in enumerate(found):
-        means, maxima, bounds = statistics(panel.runs, ["family"])
-        lane = _SLOT / max(len(means), 2)
-        for position, (family, mean) in enumerate(means.items()):
-            look, y = looks[str(family)], row + (position - (len(means) - 1) / 2) * lane
-            ends = np.minimum([mean, maxima.iloc[position]], ceiling)
-            ax.plot(ends, [y, y], "-|", color=look["color"], linewidth=0.9, markersize=3.6)
-            ax.plot([mean], [y], **look)
-        for bound, start, end in bars(bounds.to_numpy()):
-            ax.plot([bound, bound], [row + start * lane, row + end * lane], **style.BOUND)
-        if bounds.notna().any():
-            proved = panel.runs[panel.runs["family"].isin(bounds.dropna().index)]
-            style.annotate(ax, bound_label(proved["guarantee"]), bounds.max(), row, above=False)
-    style.row_axis(ax, [panel.heading(_LETTERS) for panel in found])
-    ax.set_xlabel(ratio_label(runs), fontsize=FONT)
+def entries(runs: pd.DataFrame) -> list[Entry]:
+    """Rated runs, split in the order of the table of guarantees."""
+    found = list(groups(runs, _SHARED))
+    rank = {key: position for position, key in enumerate(THEOREMS)}
+    found.sort(key=lambda pair: rank.get(pair[0].theorem, len(rank)))
+    return [Entry(_title(run), _subtitle(run), group) for run, group in found]
 
 
-def _height(found: list[Panel]) -> float:
-    """Inches for all rows, each with room for the longest label and the most families."""
-    lines = max(panel.heading(_LETTERS).count("\n") + 1 for panel in found)
-    families = max(panel.runs["family"].nunique() for panel in found)
-    return max(0.9, len(found) * max(0.13 * lines + 0.1, 0.085 * families))
+def row_height(found: Sequence[Entry], narrow: float | None = None) -> float:
+    """Inches for the fullest of these rows. ``narrow`` is the inches for a label inside it."""
+    lanes = _LANE * max(2, *(entry.runs["family"].nunique() for entry in found))
+    if narrow:
+        return _label_height(found, narrow * 72) + lanes + 0.08
+    return max(_label_height(found, _LABELS) + 0.08, lanes, 0.9 / len(found))
+
+
+def draw_overview(
+    ax: Axes, found: Sequence[Entry], runs: pd.DataFrame, narrow: bool = False, rows: int = 0
+) -> None:
+    """These rows, on a scale that suits all of the runs, and with room for ``rows`` rows.
+
+    Narrow rows have their label inside.
+    """
+    rows = max(rows, len(found))
+    families = sorted(runs["family_shown"].unique(), key=natural)
+    looks = Palette().looks(families)
+    scales.ratio_axis(ax, ax.xaxis, True, runs[RATIOS])
+    scale = ax.xaxis.get_transform()
+    low, high = scale.transform(ax.get_xlim())
+    end = scale.transform([np.nanmax(runs[RATIOS].replace(np.inf, 1.03))])[0]
+    end += (end - low) * _NUMBER / max(style.room(ax) - 2 * _NUMBER, _NUMBER)
+    ax.set_xlim(*scale.inverted().transform([low, max(high, end)]))
+    if narrow:
+        width = style.room(ax) - 4
+        row = ax.bbox.height / ax.figure.dpi / rows
+        taken = min(0.7, (_label_height(found, width) + 0.03) / row)
+        style.row_axis(ax, [""] * rows)
+        for y, entry in enumerate(found):
+            where: Look = {"transform": ax.get_yaxis_transform(), "va": "top"}
+            ax.text(0.005, y - 0.5 + 0.03 / row, entry.heading(width), fontsize=SMALL, **where)
+    else:
+        taken = 0
+        style.row_axis(ax, [entry.heading(_LABELS) for entry in found])
+    broken = []
+    for y, entry in enumerate(found):
+        broken.append(_draw_row(ax, entry.runs, y + taken / 2, _SLOT * (1 - taken), looks))
+    placed = pd.concat(broken)
+    legend = [(name, look | {"linestyle": "none"}) for name, look in looks.items()]
+    legend.append(("mean to maximum", {"color": style.GREY, "linewidth": 0.9}))
+    if placed["guarantee"].notna().any():
+        legend.append(("proven bound", style.BOUND))
+    if placed["claimed_ratio"].notna().any():
+        legend.append(("claimed ratio", _CLAIM))
+    legend += marks.draw_broken_claims(ax, placed, placed["ratio"], placed["y"])
+    ax.set_xlabel(ratio_name(runs), fontsize=FONT, labelpad=2)
+    style.add_legend(ax, legend)
+
+
+def bound_label(guarantees: ArrayLike) -> str:
+    """One bound, or the range of several."""
+    low, high = (rounding.bound(end(np.asarray(guarantees))) for end in (np.nanmin, np.nanmax))
+    return high if low == high else f"{low}–{high}"
+
+
+def _draw_row(
+    ax: Axes, runs: pd.DataFrame, middle: float, height: float, looks: dict[str, Look]
+) -> pd.DataFrame:
+    """Draw one row, and return its runs with their ``y``."""
+    grouped = runs.groupby("family_shown")
+    means, maxima = grouped["ratio"].mean(), grouped["ratio"].max()
+    families = [family for family in looks if family in means]
+    lane = height / len(families)
+    y = {name: middle + (i - (len(families) - 1) / 2) * lane for i, name in enumerate(families)}
+    for family, place in y.items():
+        ends = np.minimum(
+            [means[family], maxima[family]], ax.get_xlim()[1]
+        )  # inf runs off the plot
+        ax.plot(
+            ends, [place] * 2, "-|", color=looks[family]["color"], linewidth=0.9, markersize=3.6
+        )
+        ax.plot([means[family]], [place], **looks[family])
+    for column, look in (("guarantee", style.BOUND), ("claimed_ratio", _CLAIM)):
+        limits = common_bound(grouped[column])[families]
+        for limit, start, end in _bars(limits.to_numpy()):
+            ax.plot([limit, limit], [middle + start * lane, middle + end * lane], **look)
+        if limits.notna().any():
+            covered = runs[runs["family_shown"].isin(limits.dropna().index)]
+            if maxima.max() <= limits.max():  # or the number would lie under the marks
+                word = "claimed " if look is _CLAIM else ""
+                style.annotate(ax, word + bound_label(covered[column]), limits.max(), middle)
+    return runs.assign(y=runs["family_shown"].map(y))
+
+
+def _bars(bounds: Floats) -> Iterator[tuple[float, float, float]]:
+    """Each stretch of neighbours with one bound: the bound, and its ends around the middle."""
+    start = -len(bounds) / 2
+    for bound, neighbours in groupby(bounds):
+        end = start + len(list(neighbours))
+        if not np.isnan(bound):
+            yield bound, start, end
+        start = end
+
+
+def _label_height(found: Sequence[Entry], width: float) -> float:
+    return _LINE * max(entry.heading(width).count("\n") + 1 for entry in found)
+
+
+def _title(run: FrameRow) -> str:
+    published = run.algorithm in PUBLISHED and run.method in ("paper", run.algorithm)
+    name = METHODS[run.algorithm].title if published else run.method_shown
+    picked = " (paper)" if run.method == "paper" and published else ""
+    return joined(name + picked, limit_label(run), run.setting)
+
+
+def _subtitle(run: FrameRow) -> str:
+    """The problem as it was asked, and the condition of the theorem that covers it."""
+    row = THEOREMS.get(run.theorem)
+    problem = joined(f"{run.connectivity} connectivity", *rules_of(run))
+    if row is None:
+        return f"{problem}: no guarantee" if run.algorithm in PUBLISHED else problem
+    problem = problem.replace(" connectivity", "", 1)
+    stated = row.problem.split(",")[0]
+    if stated in ("edge", "vertex") and stated != run.connectivity:
+        problem += f", as {stated}"
+    return f"{problem}: {row.condition}"

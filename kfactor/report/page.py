@@ -6,9 +6,10 @@ from html import escape
 from typing import NamedTuple
 
 from kfactor.report import theorems
-from kfactor.report.document import TEXT_COLUMNS, Document, Notice, RatioTable
+from kfactor.report.content import TEXT_COLUMNS, Document, Notice, Table
 
 _OPEN_ITEMS = 12
+_LETTER = 0.6  # em that a letter of a table takes, on average and in a wide font
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff;
        max-width: 66rem; margin: 2rem auto; padding: 0 1rem; }
@@ -20,7 +21,10 @@ nav a { margin-right: 1.2rem; color: #0b5cad; white-space: nowrap; }
 .alert h2 { color: #b42318; margin: 0; }
 li { overflow-wrap: anywhere; margin: .2rem 0; }
 figure { margin: 1.5rem 0; }
-img { max-width: 100%; }
+.panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 20rem), 1fr));
+          gap: .5rem; align-items: start; }
+.panels.few { grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); }
+img { width: 100%; max-width: 32rem; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums;
         font-size: .92rem; border-bottom: 1px solid #1b1f24; }
 th, td { padding: .15rem .6rem; text-align: left; vertical-align: top; }
@@ -29,16 +33,28 @@ tbody th { background: #f0f3f6; font-weight: 600; }
 tbody tr:hover td { background: #fafbfc; }
 .number { text-align: right; white-space: nowrap; }
 .theorems td:nth-child(-n+3) { white-space: nowrap; }
-@media (max-width: 60rem) { table { display: block; overflow-x: auto; } }
+td, tbody th { overflow-wrap: anywhere; }
+@media (max-width: 60rem) { .theorems td:nth-child(n) { white-space: normal; } }
+/* On a phone a row has its words on one line, and its numbers below them in their columns. */
+@media (max-width: 46rem) {
+  body { padding: 0 .6rem; margin: 1rem auto; }
+  table, thead, tbody { display: block; font-size: .78rem; }
+  thead { position: sticky; top: 0; background: #fff; border-bottom: 1px solid #1b1f24; }
+  thead th { position: static; box-shadow: none; font-weight: 500; }
+  tr { display: flex; flex-wrap: wrap; column-gap: .3rem; border-top: 1px solid #e3e6ea; }
+  th, td { padding: .1rem 0; }
+  tr > :not(.number) { order: -2; flex: 1 1 45%; }
+  tr::before { content: ""; order: -1; width: 100%; }
+  tr > .number { flex: 1 0 var(--width); }
+}
 """
 
 
 class Picture(NamedTuple):
-    """A plot for the page."""
+    """A plot for the page, with the title and the PNG of each of its panels."""
 
     caption: str
-    png: bytes
-    inches: float
+    panels: list[tuple[str, bytes]]
 
 
 def as_html(document: Document, pictures: Sequence[Picture]) -> str:
@@ -55,7 +71,8 @@ def as_html(document: Document, pictures: Sequence[Picture]) -> str:
     lines = [
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>kfactor report</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
+        "<title>kfactor report</title>",
+        f"<style>{_STYLE}{''.join(map(_widths, document.tables))}</style>\n</head>\n<body>",
         "<h1>Measured ratios and proven bounds</h1>",
         *(
             f'<section class="alert"><h2>{escape(alert.title)}</h2>{_items(alert)}</section>'
@@ -72,9 +89,12 @@ def as_html(document: Document, pictures: Sequence[Picture]) -> str:
     return "\n".join(lines)
 
 
-def _table(table: RatioTable) -> str:
+def _table(table: Table) -> str:
     numbers = [name not in TEXT_COLUMNS for name in table.columns]
-    lines = [f"<table>\n<thead>{_row('th', table.columns, numbers)}</thead>"]
+    lines = [
+        f'<table class="{table.key}">',
+        f"<thead>{_row('th', table.columns, numbers)}</thead>",
+    ]
     for block in table.blocks:
         heading = f'<th colspan="{len(numbers)}" scope="rowgroup">{escape(block.heading)}</th>'
         rows = [_row("td", row, numbers) for row in block.rows]
@@ -82,12 +102,21 @@ def _table(table: RatioTable) -> str:
     return "\n".join([_note(table.note), *lines, "</table>"])
 
 
+def _widths(table: Table) -> str:
+    """The rules that line up a table's numbers on a phone."""
+    cells = zip(table.columns, *(row for block in table.blocks for row in block.rows), strict=True)
+    return "".join(
+        f".{table.key} tr > :nth-child({place}) {{--width:{_LETTER * max(map(len, texts)):.1f}em}}"
+        for place, texts in enumerate(cells, 1)
+    )
+
+
 def _guarantees() -> str:
     words = [False] * len(theorems.COLUMNS)
     head = f"<thead>{_row('th', theorems.COLUMNS, words)}</thead>\n<tbody>"
     rows = [_row("td", row, words) for row in theorems.guarantee_rows()]
     return "\n".join(
-        [_note(theorems.CAVEAT), '<table class="theorems">', head, *rows, "</tbody>\n</table>"]
+        [_note(theorems.caveat()), '<table class="theorems">', head, *rows, "</tbody>\n</table>"]
     )
 
 
@@ -112,7 +141,11 @@ def _note(text: str) -> str:
 
 
 def _figure(picture: Picture) -> str:
-    source = f"data:image/png;base64,{base64.b64encode(picture.png).decode()}"
-    caption = escape(picture.caption)
-    image = f'<img src="{source}" width="{picture.inches * 130:.0f}" alt="{caption}">'
-    return f"<figure>{image}<figcaption>{caption}</figcaption></figure>\n"
+    images = "".join(
+        f'<img src="data:image/png;base64,{base64.b64encode(png).decode()}" '
+        f'alt="{escape(title or picture.caption)}">'
+        for title, png in picture.panels
+    )
+    kind = "panels few" if len(picture.panels) in (1, 2, 4) else "panels"
+    caption = f"<figcaption>{escape(picture.caption)}</figcaption>"
+    return f'<figure><div class="{kind}">{images}</div>{caption}</figure>\n'

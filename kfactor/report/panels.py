@@ -1,129 +1,91 @@
-"""Which runs one plot may pool, and what to write above it."""
+"""Which curves a report draws: the axes that vary, and the runs of each panel over them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import groupby
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from kfactor.arrays import Floats
-from kfactor.errors import InputError
-from kfactor.methods.registry import METHODS, PUBLISHED
-from kfactor.report import rounding
-from kfactor.report.runs import FREE, KINDS, SETTINGS, FrameRow, groups, joined, limit_label, tidy
-from kfactor.report.style import wrapped
-from kfactor.report.summary import common_bound
-from kfactor.report.theorems import THEOREMS
+from kfactor.report.chart import placed
+from kfactor.report.factors import (
+    KIND,
+    METHOD,
+    SIZES,
+    expanded,
+    numbered,
+    split,
+    values,
+    varying,
+    without,
+)
 
-_SHARED = [
-    *("multigraph", "connectivity", "free", "degree_spread", "theorem", "method", "algorithm"),
-    *("time_limit", "setting"),
-]
+MOST_PANELS = 12
+"""Beyond these a figure pools what it can, and then leaves panels out."""
+
+_MOST_FAMILIES = 10  # as curves of one panel, with one method
+_FEW = 4  # curves that stay readable together with their maxima and bands, or with their bounds
 
 
-@dataclass(frozen=True)
-class Panel:
-    """The runs of one algorithm, theorem and setting."""
+class Panel(NamedTuple):
+    """The runs of one panel, and the columns whose values get a curve each."""
 
-    title: str
-    subtitle: str
     runs: pd.DataFrame
-
-    def heading(self, letters: int) -> str:
-        """Title and subtitle, on lines of about this length."""
-        fits = len(self.subtitle) <= letters
-        lines = [self.subtitle] if fits else self.subtitle.replace(": ", ":\n").split("\n")
-        return "\n".join(wrapped(line, letters) for line in (self.title, *lines))
+    by: list[str]
+    ticks: int
 
 
-def rated(frame: pd.DataFrame) -> pd.DataFrame:
-    """The tidy runs that have a ratio, which must all be to one kind of reference."""
-    runs = tidy(frame)
-    runs = runs[runs["reference_kind"] != ""]
-    if runs.empty:
-        raise InputError("none of these runs has a ratio to plot")
-    if runs["reference_kind"].nunique() > 1:
-        raise InputError(
-            "one plot cannot mix ratios to the optimum with ratios to a lower bound: "
-            "select one reference_kind"
-        )
-    return runs
+def plan(runs: pd.DataFrame, measure: str) -> dict[str, list[Panel]]:
+    """The panels over each numeric parameter that varies, the axis with the longest curve first.
+
+    Along a curve all else stays fixed. Only where that leaves no curve at all, as for d = k = 3, 4,
+    5, may the sizes move together.
+    """
+    axes = [
+        column
+        for column in varying(runs, expanded(runs, [*SIZES, "family", *METHOD, *KIND]))
+        if values(runs, column).dtype == float
+    ]
+    found = {over: panels for over in axes if (panels := panels_over(runs, measure, over))}
+    for over in axes:
+        if not found and (panels := panels_over(runs, measure, over, loose=SIZES)):
+            found[over] = panels
+    return dict(sorted(found.items(), key=lambda pair: -pair[1][0].ticks))
 
 
-def panels(runs: pd.DataFrame) -> list[Panel]:
-    """Tidy runs with one kind of reference, split in the order of the table of guarantees."""
-    found = list(groups(runs.assign(free=runs["degree"] == FREE), _SHARED))
-    rank = {key: position for position, key in enumerate(THEOREMS)}
-    found.sort(key=lambda pair: rank.get(pair[0].theorem, len(rank)))
-    return [Panel(_title(run), _subtitle(run), group) for run, group in found]
-
-
-def only_panel(runs: pd.DataFrame) -> Panel:
-    """The runs as one panel, or an InputError that says how to select one."""
-    first, *others = panels(runs)
-    if others:
-        columns = [name for name in (*_SHARED, *SETTINGS) if name not in ("free", "setting")]
-        mixed = [name for name in columns if runs[name].nunique() > 1]
-        raise InputError(
-            f"one plot cannot mix these runs: select one {', one '.join(mixed or ['degree'])}"
-        )
-    return first
-
-
-def statistics(runs: pd.DataFrame, by: list[str]) -> tuple[pd.Series, pd.Series, pd.Series]:
-    """Each group's mean ratio, its maximum, and the bound that holds for all of its runs."""
-    grouped = runs.groupby(by)
-    return grouped["ratio"].mean(), grouped["ratio"].max(), common_bound(grouped["guarantee"])
-
-
-def bars(bounds: Floats) -> Iterator[tuple[float, float, float]]:
-    """Each stretch of neighbours with one bound: the bound, and its ends around the middle."""
-    start = -len(bounds) / 2
-    for bound, neighbours in groupby(bounds):
-        end = start + len(list(neighbours))
-        if not np.isnan(bound):
-            yield bound, start, end
-        start = end
-
-
-def bound_label(guarantees: ArrayLike) -> str:
-    """One bound, or the range of several."""
-    low, high = (rounding.bound(end(np.asarray(guarantees))) for end in (np.nanmin, np.nanmax))
-    return high if low == high else f"{low}–{high}"
-
-
-def extremes(runs: pd.DataFrame) -> list[float]:
-    """What an axis for these runs has to reach."""
-    finite = runs["ratio"][np.isfinite(runs["ratio"])]
-    return [finite.min(), finite.max(), runs["guarantee"].max()]
-
-
-def ratio_label(runs: pd.DataFrame) -> str:
-    """The label of the axis of ratios."""
-    return f"ratio to {KINDS[runs['reference_kind'].iloc[0]]}"
-
-
-def _title(run: FrameRow) -> str:
-    published = run.algorithm in PUBLISHED and run.method in ("paper", run.algorithm)
-    name = METHODS[run.algorithm].title if published else run.method
-    picked = " (paper)" if run.method == "paper" else ""
-    return joined(name + picked, limit_label(run), run.setting)
-
-
-def _subtitle(run: FrameRow) -> str:
-    """The problem as it was asked, and the condition of the theorem that covers it."""
-    row = THEOREMS.get(run.theorem)
-    problem = joined(
-        run.connectivity if row else f"{run.connectivity} connectivity",
-        "parallel edges" if run.multigraph else "",
-        "free degrees" if run.degree == FREE else "",
-        f"spread {run.degree_spread}" if run.degree_spread else "",
+def panels_over(
+    runs: pd.DataFrame, measure: str, over: str, loose: list[str] | None = None
+) -> list[Panel]:
+    """Panels with two ticks or more, the longest first. The methods always share theirs."""
+    runs = placed(runs[runs["status"] != "skipped"], over)
+    kind, method, family = (
+        varying(runs, without(runs, c, [over])) for c in (KIND, METHOD, ["family"])
     )
-    if row is None:
-        return f"{problem}: no guarantee" if run.algorithm in PUBLISHED else problem
-    stated = row.problem.split(",")[0]
-    if stated in ("edge", "vertex") and stated != run.connectivity:
-        problem += f", as {stated}"
-    return f"{problem}: {row.condition}"
+    sizes = varying(runs, without(runs, SIZES, [over, *(loose or [])]))
+    curve = numbered(runs, [*kind, *method, *family, *sizes])
+    runs = runs[runs[over].groupby(curve).transform("nunique") > 1]
+    cell = numbered(runs, [*kind, *family, *sizes])
+    runs = runs[runs[over].where(runs[measure].notna()).groupby(cell).transform("nunique") > 1]
+    if runs.empty:
+        return []
+
+    cell = numbered(runs, [*kind, *family, *sizes])
+    methods = numbered(runs, method).groupby(cell).nunique().median()
+    by = _series_columns(runs, methods, family, sizes)
+    fixed = [column for column in (*family, *sizes) if column not in by]
+    # Runs are pooled only with those on the same ticks, or the mixture would change along a curve.
+    course = numbered(runs, [*method, *by, over]).groupby(numbered(runs, [*kind, *fixed]))
+    runs = runs.assign(course=course.transform(lambda ids: hash(frozenset(ids))).astype(str))
+    for pooled in (["n"], family, ["degree"], ["k"]):
+        if numbered(runs, [*kind, *fixed, "course"]).nunique() > MOST_PANELS:
+            fixed = [column for column in fixed if column not in pooled]
+    parts = split(runs, [*kind, *fixed, "course"])
+    panels = [Panel(part, by, part[over].nunique()) for _, part in parts]
+    return sorted(panels, key=lambda panel: -panel.ticks)
+
+
+def _series_columns(
+    runs: pd.DataFrame, methods: float, family: list[str], sizes: list[str]
+) -> list[str]:
+    families = numbered(runs, family).nunique()
+    if families > 1:
+        return family if families <= (_MOST_FAMILIES if methods == 1 else _FEW / methods) else []
+    few = [size for size in reversed(sizes) if 1 < runs[size].nunique() <= _FEW / methods]
+    return few[:1]

@@ -1,127 +1,133 @@
-"""Measured ratios against their proven bound, over k, d or n."""
+"""Ratios, times and metrics as curves over a parameter."""
 
-import math
+from functools import partial
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from kfactor.errors import InputError
-from kfactor.report import style
-from kfactor.report.canvas import canvas, place
-from kfactor.report.panels import (
-    Panel,
-    bars,
-    bound_label,
-    extremes,
-    only_panel,
-    panels,
-    rated,
-    ratio_label,
-    statistics,
-)
-from kfactor.report.runs import FREE
-from kfactor.report.style import FONT, Look
+from kfactor.report import factors, marks, scales, style
+from kfactor.report.canvas import drawn
+from kfactor.report.chart import By, Chart, arrange
+from kfactor.report.runs import tidy
+from kfactor.report.style import FONT, Palette
 
-SYMBOLS = {"k": "k", "degree": "d", "n": "n"}
-
-_COLUMNS = 3
-_LEFT, _RIGHT, _BELOW = 0.48, 0.06, 0.42  # inches around the axes of a panel
-_TITLE_LINE = 0.135
-_SLOT = 0.72  # the share of the distance between two ticks over which the families spread
-_MARKS_ACROSS = 84  # so many families and ticks stay apart across a page
-_TICK_LETTERS = 7
+RATIOS = ["ratio", "guarantee", "claimed_ratio"]
+"""The columns that an axis of ratios has to reach."""
 
 
-def plot_ratios(frame: pd.DataFrame, over: str = "k", ax: Axes | None = None) -> Axes:
-    """One algorithm's ratios over ``"k"``, ``"degree"`` or ``"n"``, under its proven bound.
+def plot_ratios(
+    frame: pd.DataFrame,
+    over: str = "k",
+    ax: Axes | None = None,
+    *,
+    by: By = None,
+    scale: str | None = None,
+    bound: bool = True,
+) -> Axes:
+    """The mean ratio with its 95% confidence band, and the maximum, under the proven bound.
 
-    Each family has a dot at its mean and a line up to its maximum. The rows must be of one
-    algorithm, theorem, setting and kind of reference: an InputError says how to select them.
+    The x coordinates are the values themselves, so ``ax.plot(k, 4 - 3 / k)`` lands on its ticks.
+    A bound is drawn where it holds for every run, and a claimed ratio as a dashed line with its
+    counterexamples. The title says what the runs share, and what a curve pools.
+
+    Args:
+        frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
+        over: the column on the x axis, such as ``"n"``, ``"family.spread"`` or ``"metric.swaps"``.
+            A column of words gives marks side by side.
+        ax: where to draw. By default a new pyplot figure, one column (3.3 in) wide.
+        by: a column, or several, with a curve for each value. By default the family, and ``[]``
+            pools the families. Methods, kinds of problem, versions and kinds of reference always
+            get curves of their own.
+        scale: of the ratios, ``"linear"`` or ``"stretched"`` near 1. By default it is stretched if
+            a linear scale would press most ratios against 1.
+        bound: whether to draw the proven bound. Without it the ratios fill the plot.
+
+    Returns:
+        The axes. Their figure's ``savefig`` embeds no Type 3 font.
+
+    Raises:
+        InputError: a column or the scale is unknown, or no run with a ratio has a value of
+            ``over``.
+
+    Example::
+
+        rows = kfactor.sweep(family="clusters", n=48, degree=11, k=range(2, 11), out="mydir")
+        plot_ratios(rows, over="k").figure.savefig("ratios.pdf")
     """
-    if over not in SYMBOLS:
-        raise InputError(f"over must be one of {', '.join(SYMBOLS)}, not {over!r}")
-    runs = having(rated(frame), over)
-    if runs.empty:
-        raise InputError("these runs have free degrees, so there is no degree to plot over")
-    panel = only_panel(runs)
-    ax = ax or style.new_axes(4.8, 2.8)
-    looks = style.family_looks(runs["family"])
-    _draw(ax, panel, over, looks, extremes(runs), letters=48)
-    ax.set_ylabel(ratio_label(runs), fontsize=FONT)
-    entries = style.legend_entries(style.legend_of(runs, looks))
-    ax.legend(*entries, loc="upper left", bbox_to_anchor=(1, 1), **style.LEGEND)
-    return ax
+    chart = arrange(tidy(frame), "ratio", over, by, bound)
+    return drawn(partial(draw_chart, chart=chart, scale=scale), ax)
 
 
-def having(runs: pd.DataFrame, over: str) -> pd.DataFrame:
-    """The runs that have a place on this axis."""
-    return runs[runs[over] != FREE]
+def plot_times(
+    frame: pd.DataFrame, over: str = "n", ax: Axes | None = None, *, by: By = None
+) -> Axes:
+    """The geometric mean of the seconds per run, with its 95% confidence band.
+
+    A time-out enters with the time that it ran, and an arrow marks its mean as too low. The
+    arguments, the result and the errors are those of ``plot_ratios``.
+
+    Example::
+
+        plot_times(rows, over="n", by="method")
+    """
+    return drawn(partial(draw_chart, chart=arrange(tidy(frame), "seconds", over, by)), ax)
 
 
-def ratios_figure(runs: pd.DataFrame, over: str, looks: dict[str, Look]) -> Figure:
-    """``plot_ratios`` for each panel of tidy runs, all on one scale."""
-    found = panels(runs)
-    marks = max(panel.runs[over].nunique() * panel.runs["family"].nunique() for panel in found)
-    fitting = min(_COLUMNS, max(1, _MARKS_ACROSS // marks))
-    columns = min(fitting, 2 if len(found) == 4 else len(found))
-    rows = math.ceil(len(found) / columns)
-    width = style.PAGE_WIDTH / 2 if columns == 1 < fitting else style.PAGE_WIDTH
-    step, height = width / columns, 1.25 if columns == _COLUMNS else 1.7
-    letters = int((step - _LEFT) * 18.5)
-    title_lines = max(panel.heading(letters).count("\n") + 1 for panel in found)
-    pitch = _BELOW + height + _TITLE_LINE * title_lines + 0.1
-    figure = canvas(width, rows * pitch, style.legend_of(runs, looks))
-    reach = extremes(runs)
-    for position, panel in enumerate(found):
-        row, column = divmod(position, columns)
-        left, bottom = column * step + _LEFT, (rows - 1 - row) * pitch + _BELOW
-        ax = place(figure, left, bottom, step - _LEFT - _RIGHT, height)
-        _draw(ax, panel, over, looks, reach, letters)
-        if column == 0:
-            ax.set_ylabel(ratio_label(runs), fontsize=FONT - 0.5, labelpad=2)
-    return figure
+def plot_metric(
+    frame: pd.DataFrame, metric: str, over: str = "k", ax: Axes | None = None, *, by: By = None
+) -> Axes:
+    """The mean of any column of numbers, with its 95% confidence band, and its maximum.
+
+    ``metric`` is the column, such as ``"metric.swaps"`` or ``"repairs"``. The other arguments, the
+    result and the errors are those of ``plot_ratios``.
+
+    Example::
+
+        plot_metric(rows, "repairs", over="n")
+    """
+    return drawn(partial(draw_chart, chart=arrange(tidy(frame), metric, over, by)), ax)
 
 
-def _draw(
-    ax: Axes, panel: Panel, over: str, looks: dict[str, Look], reach: list[float], letters: int
+def draw_chart(
+    ax: Axes,
+    chart: Chart,
+    boxes: bool = False,
+    palette: Palette | None = None,
+    peers: pd.DataFrame | None = None,
+    scale: str | None = None,
 ) -> None:
-    runs = panel.runs
-    values, families = np.unique(runs[over]), sorted(set(runs["family"]))
-    lane = _SLOT / max(len(families), 2)
-    style.ratio_axis(ax, ax.yaxis, reach)
-    ceiling = ax.get_ylim()[1]  # an infinite ratio runs off the plot
-    means, maxima, bounds = (
-        table.unstack().reindex(index=values, columns=families)
-        for table in statistics(runs, [over, "family"])
+    """The chart as curves, or as boxes. Its axis of ratios also suits the runs of ``peers``."""
+    if chart.names is None:
+        scales.parameter_axis(ax, chart.ticks, exact=not chart.binned)
+    else:
+        scales.category_axis(ax, chart.names)
+    runs = chart.runs
+    looks, entries = marks.series_looks(chart, palette or Palette())
+    if boxes:
+        entries = [
+            (name, look | {"linestyle": "none"} if "marker" in look else look)
+            for name, look in entries
+        ]
+        entries += marks.draw_boxes(ax, chart, looks)
+    else:
+        entries += marks.draw_means(ax, chart, looks, maxima=chart.measure != "seconds")
+    if chart.measure == "ratio":
+        x = marks.places(ax, chart, side_by_side=boxes or chart.names is not None)
+        limits = marks.bound_looks(chart, looks)
+        entries += marks.draw_bounds(ax, chart, limits)
+        entries += marks.draw_broken_claims(ax, runs, x, runs["ratio"])
+        shown = runs if peers is None else peers
+        stretched = scales.is_stretched(scale, shown["ratio"], shown[RATIOS])
+        scales.ratio_axis(ax, ax.yaxis, stretched, shown[RATIOS])
+        marks.write_formulas(ax, limits)
+    else:
+        columns = ["mean"] if chart.measure == "seconds" else ["mean", "max"]
+        reached = pd.concat([series.points[columns] for series in chart.series])
+        scales.measure_axis(ax, ax.yaxis, reached)
+    name = factors.axis_name(str(chart.over)) + (" (in bins)" if chart.binned else "")
+    ax.set_xlabel(style.fitted(name, style.room(ax), 1, FONT), fontsize=FONT, labelpad=2)
+    ax.set_ylabel(
+        style.fitted(chart.measure_name, style.room(ax), 1, FONT), fontsize=FONT, labelpad=3
     )
-    for position, family in enumerate(families):
-        look, top = looks[family], maxima[family].clip(upper=ceiling)
-        x = np.arange(len(values)) + (position - (len(families) - 1) / 2) * lane
-        ax.vlines(x, means[family].clip(upper=ceiling), top, color=look["color"], linewidth=0.9)
-        ax.plot(x, top, "_", color=look["color"], markersize=3.6, markeredgewidth=0.9)
-        ax.plot(x, means[family], **look)
-
-    ticks = np.arange(len(values))[:: math.ceil(len(values) * _TICK_LETTERS / letters)]
-    for tick, here in enumerate(bounds.to_numpy()):
-        for bound, start, end in bars(here):
-            ax.plot([tick + start * lane, tick + end * lane], [bound, bound], **style.BOUND)
-        if tick in ticks and not np.isnan(here).all():
-            style.annotate(ax, bound_label(here), tick, float(np.nanmax(here)), above=True)
-    ax.set_xlim(-0.55, len(values) - 0.45)
-    ax.set_xticks(ticks, [str(value) for value in values[ticks]])
-    ax.set_xlabel(_axis_label(runs, over), fontsize=FONT - 0.5, labelpad=2)
-    ax.set_title(panel.heading(letters), loc="left", fontsize=FONT - 0.5, pad=3, y=1)
-
-
-def _axis_label(runs: pd.DataFrame, over: str) -> str:
-    """The axis, and the values of the other two that its dots pool."""
-    others = []
-    for column, symbol in SYMBOLS.items():
-        values = np.unique(having(runs, column)[column])
-        if column != over and len(values):
-            few = len(values) <= 2
-            listed = ", ".join(map(str, values)) if few else f"{values[0]}…{values[-1]}"
-            others.append(f"{symbol} = {listed}")
-    return f"{SYMBOLS[over]}  ({'; '.join(others)})"
+    style.add_title(ax, chart.description)
+    style.add_legend(ax, entries)

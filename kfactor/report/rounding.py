@@ -34,6 +34,22 @@ def interval(mean: float, margin: float) -> str:
     return f"{at_most(mean)} ± {at_most(margin + abs(_up(mean) - mean))}"
 
 
+def estimate(value: float, low: float, high: float, figures: int = 4) -> str:
+    """A positive value to about so many figures, and its interval, which is rounded outward.
+
+    >>> estimate(0.98765, 0.9701, 1.0051), estimate(123.4, 98.7, 150.2, figures=2)
+    ('0.988 [0.970, 1.006]', '123 [98, 151]')
+    """
+    if not 0 < value < math.inf:
+        return MISSING if math.isnan(value) else f"{value:g}"
+    power = math.floor(math.log10(value))
+    digits = max(0, figures - 1 - (0 if power == -1 and figures > 2 else power))
+    if not math.isfinite(high):
+        return f"{value:.{digits}f}"
+    low, high = -_up(-low, digits) + 0.0, _up(high, digits)
+    return f"{value:.{digits}f} [{low:.{digits}f}, {high:.{digits}f}]"
+
+
 def percent(share: float) -> str:
     """0% is none and 100% is all."""
     if math.isnan(share):
@@ -55,10 +71,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def _up(value: float) -> float:
+def _up(value: float, digits: int = _DIGITS) -> float:
     if not math.isfinite(value):
         return value
-    return math.ceil((value - TOLERANCE) * 10**_DIGITS) / 10**_DIGITS
+    return math.ceil((value - TOLERANCE) * 10**digits) / 10**digits
 
 
 def _text(value: float) -> str:

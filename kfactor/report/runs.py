@@ -1,66 +1,112 @@
-"""Which result rows are the same experiment, and what to call it."""
+"""A sweep's rows as reports read them, and which of them are the same experiment."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from kfactor.errors import InputError
+from kfactor.report.parameters import OWNERS, names_of, natural, shown_labels
+from kfactor.report.rounding import TOLERANCE
 
 FrameRow = Any
-"""A row of ``itertuples``, whose fields are the frame's columns."""
+"""A row, whose fields are the frame's columns."""
 
 KINDS = {"optimum": "the optimum", "lower_bound": "a lower bound"}
 SOLVED = ("optimal", "feasible")
-FREE = -1  # the degree of a run without degree constraints, and the time limit of one without
+FREE = -1  # in place of a degree, a limit on degrees or links, or a time limit that is not asked
 
-PROBLEM = ["multigraph", "connectivity", "degree_spread", "k", "degree"]
+LINK_RULES = {"keep": "keep", "allowed": "allow", "forbidden": "forbid"}
+PROBLEM = [
+    *("multigraph", "connectivity", *LINK_RULES, "max_link", "file_degrees"),
+    *("min_degree", "max_degree", "degree_spread", "k", "degree"),
+]
 SETTINGS = ["choice", "code_version", "solver_versions", "own_version"]
 EXPERIMENT = [*PROBLEM, *SETTINGS, "n", "family", "file", "method", "time_limit"]
-"""Runs are averaged only if they agree in all of these, and in their kind of reference."""
+"""Runs share a line of the table only if they agree in these, and in their kind of reference."""
+OPTIONAL = ["degree", "min_degree", "max_degree", "max_link", "time_limit"]
+"""The columns in which tidy runs have ``FREE`` for a gap."""
 
 _FILES = "files"
 _REQUIRED = ["family", "n", "degree", "k", "connectivity", "method", "status"]
 _TEXTS = [
     *("family", "instance", "connectivity", "method", "algorithm", "theorem", "status", "reason"),
-    *("reference_kind", "reference_reason", "warning", "instance_hash", "run_id", *SETTINGS),
+    *("reference_kind", "reference_reason", "warning", "instance_hash", "run_id", "feasibility"),
+    *(*LINK_RULES, *SETTINGS),
 ]
-_NUMBERS = ["weight", "lower_bound", "reference", "ratio", "guarantee", "repairs", "seconds"]
-_DEFAULTS = {"n": 0, "k": 0, "seed": 0, "degree": FREE, "degree_spread": 0}
+_NUMBERS = [
+    *("weight", "added_weight", "lower_bound", "added_bound", "reference", "ratio", "guarantee"),
+    *("claimed_ratio", "repairs", "seconds", "max_link", "time_limit"),
+]
+_COUNTS = ["n", "k", "seed", "degree_spread", "degree", "min_degree", "max_degree"]
+_FLAGS = ["multigraph", "file_degrees", "counterexample"]
 
 
 def tidy(frame: pd.DataFrame) -> pd.DataFrame:
-    """The columns that reports read, with no gap in any key: pandas drops rows that have one.
+    """The rows with every column that reports read, and no gap in a key: pandas drops such rows.
 
-    ``reference_kind`` is empty wherever there is no ratio. ``setting`` is new, and names what
-    tells a run's settings from those of the other rows.
+    ``reference_kind`` is empty wherever there is no ratio. These columns are new:
+
+    - ``file``, and ``family_shown`` and ``method_shown``, are labels;
+    - ``version`` and ``own_code`` name a run's code where the rows differ in it, and ``setting``
+      joins them with its choice;
+    - ``free_degrees`` and ``solved`` are flags;
+    - ``draw`` numbers the independent random draws, over which confidence intervals are taken.
     """
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(
+            f"expected the rows of sweep or load_results, not {type(frame).__name__} {frame!r:.60}"
+        )
     if len(frame) and (absent := [name for name in _REQUIRED if name not in frame]):
         raise InputError(f"these are not a sweep's rows: no column {', '.join(absent)}")
-    given = frame.reset_index(drop=True).reindex(
-        columns=[*_TEXTS, *_NUMBERS, *_DEFAULTS, "multigraph", "time_limit"]
-    )
+    frame = frame.reset_index(drop=True)
+    given = frame.reindex(columns=[*_TEXTS, *_NUMBERS, *_COUNTS, *_FLAGS])
     runs = given[_TEXTS].astype(object).where(given[_TEXTS].notna(), "").astype(str)
-    for name in [*_NUMBERS, "time_limit"]:
-        runs[name] = _floats(given[name])
-    for name, default in _DEFAULTS.items():
-        runs[name] = _floats(given[name]).fillna(default).astype(int)
-    runs["multigraph"] = _floats(given["multigraph"]) > 0
-    runs["time_limit"] = runs["time_limit"].fillna(FREE)
+    for name in [*_NUMBERS, *_COUNTS]:
+        runs[name] = floats(given[name])
+    runs[OPTIONAL] = runs[OPTIONAL].fillna(FREE)
+    runs[_COUNTS] = runs[_COUNTS].fillna(0).astype(int)
+    for name in _FLAGS:
+        runs[name] = floats(given[name]) > 0
+    runs = runs.join(frame.drop(columns=runs.columns, errors="ignore"))
+    for added, whole in (("added_weight", "weight"), ("added_bound", "lower_bound")):
+        runs[added] = runs[added].fillna(runs[whole].where(runs["keep"] == ""))
+    for owner in OWNERS:
+        runs[f"{owner}_name"] = names_of(runs, owner)
+    for owner in ("family", "method"):
+        runs[f"{owner}_shown"] = shown_labels(runs, owner)
     runs["file"] = _files(runs)
+    runs["draw"] = _draws(runs)
+    unasked = runs[["degree", "min_degree", "max_degree"]] == FREE
+    runs["free_degrees"] = unasked.all(axis=1) & ~runs["file_degrees"]
     runs["solved"] = runs["status"].isin(SOLVED)
     rated = runs["solved"] & runs["ratio"].notna() & runs["reference_kind"].isin(list(KINDS))
     runs["reference_kind"] = runs["reference_kind"].where(rated, "")
     runs["ratio"] = runs["ratio"].where(rated)
-    runs["setting"] = _settings(runs)
-    return runs
+    above = runs["ratio"] > runs["claimed_ratio"] * (1 + TOLERANCE)
+    runs["counterexample"] |= above & (runs["reference_kind"] == "optimum")
+    return _with_settings(runs)
 
 
 def groups(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[FrameRow, pd.DataFrame]]:
-    """Each group of rows that agree in the columns, in their order, with its first row."""
-    for _, group in frame.groupby(list(columns), dropna=False):
-        yield next(group.itertuples()), group
+    """Each group of rows that agree in the columns, in their natural order, with its first row."""
+    found = frame.groupby(list(columns), dropna=False)
+    for _, group in sorted(found, key=lambda pair: natural(pair[0])):
+        yield next(frame_rows(group.iloc[:1])), group
+
+
+def frame_rows(frame: pd.DataFrame) -> Iterator[FrameRow]:
+    """The rows. ``itertuples`` would compile a class for each call."""
+    names = list(map(str, frame.columns.tolist()))
+    for values in frame.to_numpy(object):
+        yield SimpleNamespace(**dict(zip(names, values, strict=True)))
+
+
+def floats(column: pd.Series) -> pd.Series:
+    """A column of numbers, with NaN for each kind of gap."""
+    return pd.Series(column.astype("Float64").to_numpy(float, na_value=np.nan), column.index)
 
 
 def versions(runs: pd.DataFrame) -> list[tuple[str, str]]:
@@ -68,53 +114,9 @@ def versions(runs: pd.DataFrame) -> list[tuple[str, str]]:
     return sorted(set(zip(runs["code_version"], runs["solver_versions"], strict=True)))
 
 
-def problem_label(run: FrameRow) -> str:
-    """Such as '2-edge-connected, d = 3'."""
-    connected = f"{run.k}-{run.connectivity}-connected" if run.k else "no connectivity"
-    if run.degree == FREE:
-        degrees = "free degrees"
-    elif run.degree_spread:
-        degrees = f"degrees from {run.degree}, spread {run.degree_spread}"
-    else:
-        degrees = f"d = {run.degree}"
-    return joined(connected, degrees, "parallel edges" if run.multigraph else "")
-
-
-def method_label(run: FrameRow) -> str:
-    """The method with its time limit, and for ``paper`` the algorithm that it picked."""
-    picked = run.method == "paper" and run.algorithm not in ("", "paper")
-    return joined(f"paper: {run.algorithm}" if picked else run.method, limit_label(run))
-
-
-def limit_label(run: FrameRow) -> str:
-    """The time limit, if the answer depends on one."""
-    return "" if run.time_limit == FREE else f"{run.time_limit:g} s"
-
-
-def family_label(run: FrameRow) -> str:
-    """The family, or the file with the options that it was read with."""
-    return run.file + run.family.removeprefix(_FILES) if run.file else run.family
-
-
-def size_label(sizes: Iterable[int]) -> str:
-    """Such as 'n = 20, 40'. A file that could not be read has no size."""
-    known = sorted(set(sizes) - {_DEFAULTS["n"]})
-    return f"n = {', '.join(map(str, known))}" if known else ""
-
-
-def run_label(run: FrameRow) -> str:
-    """Enough to find one run, and to replay it."""
-    where = joined(problem_label(run), family_label(run), size_label([run.n]), f"seed {run.seed}")
-    return joined(f"{run.method} on {where}", run.setting, run.run_id and f"run {run.run_id}")
-
-
 def joined(*parts: str) -> str:
     """The parts that are not empty, with commas."""
     return ", ".join(filter(None, parts))
-
-
-def _floats(column: pd.Series) -> pd.Series:
-    return pd.Series(column.astype("Float64").to_numpy(float, na_value=np.nan), column.index)
 
 
 def _files(runs: pd.DataFrame) -> pd.Series:
@@ -125,18 +127,20 @@ def _files(runs: pd.DataFrame) -> pd.Series:
     return names.where(runs["family"].str.fullmatch(rf"{_FILES}(\(.*\))?"), "")
 
 
-def _settings(runs: pd.DataFrame) -> list[str]:
-    numbers = {version: number for number, version in enumerate(versions(runs), 1)}
-    choices = runs["choice"].nunique()
+def _draws(runs: pd.DataFrame) -> pd.Series:
+    """One seed of a family gives the same or like points for each k, degree and parameter."""
+    seed = runs["seed"].mask((runs["file"] != "") & (runs["file"].nunique() > 1), 0)
+    return seed.groupby([runs["family_name"], runs["file"], runs["n"], seed]).ngroup()
+
+
+def _with_settings(runs: pd.DataFrame) -> pd.DataFrame:
+    known = versions(runs)
+    names = {pair: f"version {number}" for number, pair in enumerate(known, 1) if len(known) > 1}
+    pairs = zip(runs["code_version"], runs["solver_versions"], strict=True)
+    version = pd.Series([names.get(pair, "") for pair in pairs], dtype=str)
     edited = runs.groupby(["method", "family"])["own_version"].transform("nunique") > 1
-
-    def label(run: FrameRow) -> str:
-        chosen = run.choice and (choices > 1 or run.choice != "cheapest")
-        version = numbers[run.code_version, run.solver_versions]
-        return joined(
-            f"{run.choice} choice" if chosen else "",
-            f"version {version}" if len(numbers) > 1 else "",
-            f"own code {run.own_version}" if run.edited else "",
-        )
-
-    return [label(run) for run in runs[SETTINGS].assign(edited=edited).itertuples()]
+    own_code = ("own code " + runs["own_version"]).where(edited, "")
+    remarkable = (runs["choice"] != "cheapest") | (runs["choice"].nunique() > 1)
+    choice = (runs["choice"] + " choice").where(remarkable & (runs["choice"] != ""), "")
+    setting = pd.Series(list(map(joined, choice, version, own_code)), dtype=str)
+    return runs.assign(version=version, own_code=own_code, setting=setting)

@@ -4,7 +4,7 @@ import re
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _MARKDOWN = re.compile(r"[\\`*\[\]<>|#$&~]|(?<![^\W_])_|_(?![^\W_])")
-_LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
+_LATEX = {sign: "\\" + sign for sign in "&%#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -14,6 +14,10 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "[": "{[}",  # these three would be read as arguments of the \\ that ends the row before
     "]": "{]}",
     "*": "{*}",
+    "$": r"$\mathdollar$",  # as text, these three come from a font that may be of Type 3
+    "±": r"$\pm$",
+    "†": r"$\dagger$",
+    "≈": r"$\approx$",
     "≤": r"$\le$",
     "≥": r"$\ge$",
     "−": "$-$",

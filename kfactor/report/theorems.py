@@ -6,11 +6,24 @@ from kfactor.report.markdown import pipe_table
 
 COLUMNS = ("problem", "condition", "algorithm", "method", "proven ratio", "source")
 THEOREMS = {row.key: row for row in TABLE}
-CAVEAT = (
-    "Every ratio needs metric weights, and is against the optimum of its own problem. d is the "
-    "minimum degree. Tables, theorems and sections are those of Manthey and Waanders, "
-    "Approximation Algorithms for k-Connected Graph Factors (WAOA 2015)."
-)
+
+
+def caveat() -> str:
+    """What the table of guarantees takes for granted."""
+    general = [
+        f"{algorithm_title(row)} ({row.problem})"
+        for row in TABLE
+        if not getattr(row, "metric", True)
+    ]
+    exception = (
+        f" The exceptions, which hold for any weights: {'; '.join(general)}." if general else ""
+    )
+    return (
+        f"A ratio is against the optimum of its own problem, and needs metric weights.{exception} "
+        "d is the minimum degree. Tables, theorems and sections are those of Manthey and Waanders, "
+        "Approximation Algorithms for k-Connected Graph Factors (WAOA 2015), unless they name "
+        "another source."
+    )
 
 
 def guarantee_table() -> str:

@@ -4,31 +4,18 @@ import pandas as pd
 import pytest
 
 from kfactor.cli.main import main
-from kfactor.report import build
-from kfactor.study.storing.journal import Appender
-from kfactor.study.storing.records import ReferenceRecord, RunRecord
+from kfactor.report import figures
+from tests.study.sweeping import rated
 
 
 @pytest.fixture(autouse=True)
 def no_plots(monkeypatch):
     """They take most of a report's time, and have their own tests."""
-    monkeypatch.setattr(build, "_figures", lambda runs: [])
-
-
-def sweep(folder, weights, kind="optimum"):
-    """A journal with a run of each weight, by seed, whose reference is 10 and guarantee 2.5."""
-    journal = Appender(folder)
-    for seed, weight in weights.items():
-        ids = f"run{seed}", f"case{seed}"
-        cell = "uniform", 20, seed, 3, 0, 2, "edge", False, "paper", "cheapest", None
-        journal.append(RunRecord(*ids, *cell, "feasible", weight=weight, guarantee=2.5))
-        journal.append(ReferenceRecord(ids[1], "exact", "done", value=10.0, kind=kind))
-    journal.close()
-    return str(folder)
+    monkeypatch.setattr(figures, "plots", lambda runs: [])
 
 
 def test_one_folder_gets_its_report(tmp_path, capsys):
-    assert main(["report", sweep(tmp_path, {0: 10.0, 1: 12.0})]) == 0
+    assert main(["report", rated(tmp_path, {0: 10.0, 1: 12.0})]) == 0
     printed = capsys.readouterr()
     assert "1.100 ± 1.271" in printed.out
     assert str(tmp_path / "report.html") in printed.err
@@ -37,7 +24,7 @@ def test_one_folder_gets_its_report(tmp_path, capsys):
 
 def test_folders_merge_without_doubling_a_run_or_touching_either(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    folders = sweep(tmp_path / "a", {0: 10.0, 1: 12.0}), sweep(tmp_path / "b", {1: 12.0, 2: 14.0})
+    folders = rated(tmp_path / "a", {0: 10.0, 1: 12.0}), rated(tmp_path / "b", {1: 12.0, 2: 14.0})
     assert main(["report", *folders, "--format", "csv"]) == 0
     (line,) = pd.read_csv(io.StringIO(capsys.readouterr().out)).itertuples()
     assert (line.runs, line.mean, line.max) == (3, pytest.approx(1.2), 1.4)
@@ -50,7 +37,7 @@ def test_folders_merge_without_doubling_a_run_or_touching_either(tmp_path, capsy
     [(26.0, "optimum", 1), (9.0, "lower_bound", 1), (26.0, "lower_bound", 0)],
 )
 def test_only_a_contradiction_fails_the_command(tmp_path, capsys, form, weight, kind, code):
-    folder = sweep(tmp_path, {7: weight}, kind)
+    folder = rated(tmp_path, {7: weight}, kind)
     assert main(["report", folder, "--format", form, "--out", str(tmp_path / "x" / "y")]) == code
     if code:
         assert "run7" in "".join(capsys.readouterr())

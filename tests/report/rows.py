@@ -78,3 +78,49 @@ def awkward():
         for label in AWKWARD
         for row in runs(1.1, 1.2, family=label, method=label[:30]) + unsolved("error", label)
     ]
+
+
+def over_k(ks, *ratios, **changes):
+    """Algorithm 1 at d = 11, with its guarantee."""
+    return [
+        row
+        for k in ks
+        for row in runs(*ratios, **{"k": k, "degree": 11, "guarantee": 4 - 3 / k, **changes})
+    ]
+
+
+def own(*ratios, **changes):
+    """A user's method, which has no theorem."""
+    return runs(
+        *ratios,
+        **{"method": "mine", "algorithm": "mine", "theorem": "", "guarantee": None, **changes},
+    )
+
+
+def with_parameter(owner, name, parameter, value, default):
+    """The columns of a family or a method with one parameter."""
+    label = name if value == default else f"{name}({parameter}={value!r})"
+    return {owner: label, f"{owner}_name": name, f"{owner}.{parameter}": value}
+
+
+def dimension(value):
+    return with_parameter("family", "uniform", "dimension", value, 2)
+
+
+def spread(value):
+    return with_parameter("family", "clusters", "spread", value, 0.02)
+
+
+OTHER_PROBLEMS = [
+    ({"connectivity": "vertex"}, "vertex"),
+    ({"multigraph": True}, "parallel edges"),
+    ({"degree_spread": 2}, "spread 2"),
+    ({"degree": None}, "free degrees"),
+    ({"degree": None, "file_degrees": True}, "the file's degrees"),
+    ({"degree": None, "min_degree": 2}, "degree ≥ 2"),
+    ({"degree": None, "max_degree": 4}, "degree ≤ 4"),
+    ({"max_link": 0.25}, "links ≤ 0.25"),
+    ({"keep": "tree"}, "keep tree"),
+    ({"allowed": "nearest(count=5)"}, "allow nearest"),
+    ({"forbidden": "random(share=0.1)"}, "forbid random"),
+]

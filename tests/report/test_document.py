@@ -1,4 +1,6 @@
-from tests.report.rows import document, runs, unsolved
+import pytest
+
+from tests.report.rows import OTHER_PROBLEMS, dimension, document, own, runs, unsolved
 
 
 def test_a_line_as_it_is_printed():
@@ -43,8 +45,8 @@ def test_headings_tell_choices_and_versions_apart():
 
 
 def test_methods_stand_side_by_side_with_their_time_limits():
-    own = runs(1.2, method="mine.greedy", own_version="abc")
-    (table,) = document(runs(1.1), runs(1.0, method="auto", time_limit=30.0), own).tables
+    mine = runs(1.2, method="mine.greedy", own_version="abc")
+    table, _ = document(runs(1.1), runs(1.0, method="auto", time_limit=30.0), mine).tables
     (block,) = table.blocks
     methods = [row[table.columns.index("method")] for row in block.rows]
     assert methods == ["auto, 30 s", "mine.greedy", "paper: algorithm1"]
@@ -60,3 +62,26 @@ def test_a_file_shows_its_name_and_its_reference():
     (table,) = document(rows).tables
     cells = dict(zip(table.columns, table.blocks[0].rows[0], strict=True))
     assert (cells["family"], cells["reference"]) == ("berlin52(closure=True)", "7542")
+
+
+@pytest.mark.parametrize(("other", "words"), OTHER_PROBLEMS, ids=str)
+def test_each_problem_has_its_own_heading(other, words):
+    (table,) = document(runs(1.1), runs(1.2, **other)).tables
+    assert sorted((words in block.heading, block.rows[0][4]) for block in table.blocks) == [
+        (False, "1.100"),
+        (True, "1.200"),
+    ]
+
+
+def test_parameters_sort_as_numbers_and_a_swept_default_is_named():
+    (table,) = document(*(runs(1.1, **dimension(value)) for value in (10, 1, 16, 2, 3))).tables
+    families = [row[0] for row in table.blocks[0].rows]
+    assert families == [f"uniform(dimension={value})" for value in (1, 2, 3, 10, 16)]
+
+
+def test_a_claim_has_its_own_column_and_a_counterexample_heads_the_report():
+    report = document(own(1.1, 1.6, claimed_ratio=1.5))
+    (table,), (alert,) = report.tables, report.alerts
+    cells = dict(zip(table.columns, table.blocks[0].rows[0], strict=True))
+    assert (cells["bound"], cells["claimed"]) == ("–", "1.5!")
+    assert alert.title == "Counterexamples: a claimed ratio is broken in 1 run"

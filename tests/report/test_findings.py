@@ -4,7 +4,7 @@ import pytest
 
 from kfactor.report import findings
 from kfactor.report.runs import tidy
-from tests.report.rows import frame, runs, unsolved
+from tests.report.rows import frame, own, runs, unsolved
 
 
 @pytest.mark.parametrize(
@@ -15,6 +15,8 @@ from tests.report.rows import frame, runs, unsolved
         (runs(0.999999), "0.999999 is below 1"),
         (runs(0.99, reference_kind="lower_bound", guarantee=None), "below 1"),
         (runs(1.01, status="optimal"), "called optimal"),
+        (runs(1.2, keep="tree", lower_bound=90.0, added_bound=11.0), "bound 11 is above"),
+        (runs(1.2, feasibility="contradictory"), "proved infeasible"),
         (runs(1.2, lower_bound=10.5), "lower bound 10.5 is above the optimum 10"),
     ],
 )
@@ -28,6 +30,7 @@ def test_what_no_proof_excludes_is_no_violation():
     rows = frame(
         runs(1 - 1e-13, 1.0, 2.5, 2.5 + 1e-13),
         runs(40.0, guarantee=None),
+        runs(1.2, keep="tree", lower_bound=90.0, added_bound=9.0),
         runs(1.3, reference_kind="lower_bound", status="optimal", guarantee=1.0),
         runs(2.6, reference_kind="lower_bound"),
     )
@@ -65,4 +68,23 @@ def test_warnings_and_missing_optima_are_explained():
     assert findings.warnings(tidy(frame(rows))) == ["2 runs on uniform: not metric"]
     assert findings.without_optimum(tidy(frame(rows))) == [
         "2 runs on 2-edge-connected, d = 3, uniform, n = 20: big"
+    ]
+
+
+def test_a_claim_falls_to_an_optimum_or_a_lighter_graph_but_not_to_a_bound():
+    bounded = {"claimed_ratio": 1.5, "reference_kind": "lower_bound"}
+    rows = tidy(
+        frame(
+            own(1.5 + 1e-13, 1.6, claimed_ratio=1.5),
+            own(1.7, **bounded),
+            own(1.8, **bounded, counterexample=True),
+        )
+    )
+    assert findings.violations(rows) == []
+    assert [text.split(" is above")[0] for text in findings.counterexamples(rows)] == [
+        "weight 18",
+        "ratio 1.6",
+    ]
+    assert [text.split(":")[0] for text in findings.inconclusive(rows)] == [
+        "ratio 1.7 against the claimed 1.5"
     ]

@@ -39,6 +39,7 @@ def test_it_goes_into_a_paper(tmp_path, rows, options):
     log = compiled(tmp_path, "paper")
     assert "the paper goes on" in log
     assert "Overfull" not in log
+    assert "newlabel{tab:kfactor-optimum}" in (tmp_path / "paper.aux").read_text()
 
 
 def test_labels_are_escaped_and_violations_typeset():

@@ -20,7 +20,7 @@ class Parsed(HTMLParser):
 
 
 def test_the_page_needs_nothing_else_and_labels_stay_text():
-    page = Parsed(as_html(document(awkward()), [Picture("a plot", b"png", 4.0)] * 2))
+    page = Parsed(as_html(document(awkward()), [Picture("a plot", [("<b>", b"png")])] * 2))
     assert not page.tags & {"script", "link", "iframe"}
     assert {address[:5] for address in page.addresses} == {"#part", "data:"}
     assert set(AWKWARD) <= set(page.texts)

@@ -6,16 +6,13 @@ from scipy import stats
 
 from kfactor import InputError
 from kfactor.report.summary import summarise
-from tests.report.rows import frame, runs, unsolved
+from tests.report.rows import OTHER_PROBLEMS, dimension, frame, runs, unsolved
 
 DIFFERENCES = [
     {"family": "clusters"},
     {"n": 21},
-    {"degree": None},
-    {"degree_spread": 2},
+    *(other for other, _ in OTHER_PROBLEMS),
     {"k": 3},
-    {"connectivity": "vertex"},
-    {"multigraph": True},
     {"method": "auto"},
     {"choice": "costliest"},
     {"time_limit": 5.0},
@@ -90,3 +87,9 @@ def test_free_degrees_stay_missing():
 def test_another_table_is_refused_by_its_missing_columns():
     with pytest.raises(InputError, match="no column family"):
         summarise(pd.DataFrame({"x": [1]}))
+
+
+def test_parameters_are_columns_in_numeric_order():
+    table = summarise(frame(*(runs(1.1, **dimension(value)) for value in (10, 2, 3))))
+    assert table["family.dimension"].tolist() == [2, 3, 10]
+    assert table["family"][0] == "uniform"
