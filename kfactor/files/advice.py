@@ -30,7 +30,10 @@ def unknown_columns(table: Table) -> InputError:
     if abs(sum(map(bool, header.titles)) - len(table)) <= 1 and values:
         square = np.column_stack(list(values.values()))
         if (table.cells == "").any() or (table.cells == "-").any() or has_diagonal(square):
-            remedies.append(f"If it is a matrix, give {option(kind='matrix')}")
+            remedies = [
+                *_as_coordinates(header, values),
+                f"If it is a matrix, give {option(kind='matrix')}",
+            ]
     needs = (
         "Sites need two columns of coordinates. If the rows are links, name their columns with "
         + option(source="NAME", target="NAME", weight="NAME")

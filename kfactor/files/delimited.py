@@ -25,7 +25,8 @@ def read(file: File) -> Sheet:
     if declared := re.match(r'(?i)"?sep=([^\n"])"?[^\w\n]*(?=\n|$)', text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(_SEPARATORS, key=lambda s: _suitability(file, text[:_SAMPLE], s))
+        sample = re.sub(r"(?i)SRID=\d+;", "", text[:_SAMPLE])  # WKT's own semicolon
+        separator = max(_SEPARATORS, key=lambda s: _suitability(file, sample, s))
     check_size(file, text.count(separator) if separator != " " else len(text) // 4)
     cells: list[str] = []
     widths, lines = [], []

@@ -68,7 +68,7 @@ def first_data_row(sheet: Sheet) -> int | None:
             return start
         count, words = sum(map(is_number, row)), sum(map(is_word, row))
         named = all(map(is_word, following.cells[:, 0]))
-        alike = _pattern(row) == _pattern(following.row(0)) and start > 0
+        alike = _pattern(row) == _pattern(following.row(0)) == _pattern(sheet.row(len(sheet) - 1))
         if not count or ((words > 2 or (words and count == 1 and not named)) and not alike):
             continue
         counting = list(map(as_text, row))

@@ -60,7 +60,7 @@ def _names_first(body: Sheet, top: list[str], line: int) -> Table:
     ):
         return body.table(["", *top], line)  # R's write.table leaves the corner out
     titles = table.header.titles
-    for j, title in enumerate(titles):
+    for j, title in enumerate(titles) if not table.header.kinds else ():
         first = as_text(table.cells[0, j])
         if j and first in titles and (is_word(title) or not (title or is_number(first))):
             names = set(table.texts(j))

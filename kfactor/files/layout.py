@@ -119,14 +119,13 @@ def _with_rows(sheet: Sheet) -> Sheet:
 def _table_sites(table: Table) -> Sites:
     """The sites of a table whose columns are known by their headings or their cells."""
     source = table.source
+    table.header.check_named(*source.named)
     if source.kind not in ("edges", "links") and "edges" not in table.header.kinds:
         table = with_positions(table)
     kinds = table.header.kinds
     if not kinds and (network := line_network(table)):
         return network_sites(network)
     if not kinds and source.kind is None:
-        for role in source.named:
-            table.header.column(role)
         raise unknown_columns(table)
     if source.kind is None and len(kinds) > 1:
         cause = f"the columns allow for {' and for '.join(kinds)}"

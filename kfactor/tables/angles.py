@@ -71,12 +71,12 @@ def _fraction_columns(table: Table, column: int) -> Iterator[tuple[str, int]]:
     """The minutes and the seconds: lat_min beside lat_deg, LatM beside LatD, or just 'min' next."""
     header = table.header
     own = header.words(column)
-    stem = [word for word in own if not word.startswith("deg") and word != "d"]
+    stem = [word[:3] for word in own if not word.startswith("deg") and word != "d"]
     for step, (name, sign) in enumerate(zip(_FRACTIONS, ("['′’]", '["″”]'), strict=True), 1):
         spellings = {name, name[:-1], name[:3], f"{name[:3]}s", *name[:1] * ("d" in own)}
         for j, title in enumerate(header.titles):
-            rest = [word for word in header.words(j) if word not in spellings]
-            marked = rest != header.words(j) or re.search(rf"{sign}\W*$", title)
+            rest = [word[:3] for word in header.words(j) if word not in spellings]
+            marked = len(rest) < len(header.words(j)) or re.search(rf"{sign}\W*$", title)
             if j != column and marked and (rest == stem or (not rest and j == column + step)):
                 yield name, j
                 break

@@ -44,6 +44,7 @@ def read_coordinates(table: Table, *, drawn: bool = False) -> Coordinates:
     Coordinates that are only ``drawn`` give no weights, so that no doubt about them is raised.
     """
     header, kind = table.header, table.source.kind
+    header.check_named("latitude", "longitude", "x", "y")
     if "places" in header.kinds and (kind != "points" or "points" not in header.kinds):
         columns = [header.needed("longitude"), header.needed("latitude")]
         if kind == "points":
@@ -55,7 +56,7 @@ def read_coordinates(table: Table, *, drawn: bool = False) -> Coordinates:
     system = _system(table)
     if kind == "places" and crs.is_web_mercator(system):
         return Coordinates(crs.from_web_mercator(table.numbers(columns)), True, columns)
-    if kind == "places" or (kind != "points" and all(_in_degrees(header, j) for j in columns)):
+    if kind == "places" or (kind != "points" and all(map(header.is_in_degrees, columns))):
         return _places(table, columns)
     if kind != "points" and system and crs.is_geographic(system, table.numbers(columns)):
         return _places(table, columns)
@@ -105,11 +106,6 @@ def _system(table: Table) -> str:
             )
         return table.crs or "".join(systems)
     return table.crs
-
-
-def _in_degrees(header: Header, column: int) -> bool:
-    words = {"deg", "degree", "degrees", "dd", "wgs84"}
-    return "°" in header.titles[column] or bool(words.intersection(header.words(column)))
 
 
 def _depth_column(table: Table, x: int) -> list[int]:

@@ -52,7 +52,7 @@ _NUMBERED_ENDS = (  # bus0 and bus1, Site A and Site B; the later stems only wit
 )
 _END_MARKS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"))
 _PAIRS = {"places": ("latitude", "longitude"), "points": ("x", "y"), "edges": ("source", "target")}
-DEGREE_WORDS = _set("d, deg, degs, degree, degrees")
+_DEGREE_WORDS = _set("dd, deg, degs, degree, degrees, wgs84")
 SIDE_WORDS = _set("hem, hemi, hemisphere, dir, direction, ref, sign, ns, ew")
 
 
@@ -73,6 +73,10 @@ class Header:
     def words(self, column: int) -> list[str]:
         """The words of a title, its units included."""
         return _words(self.titles[column])
+
+    def is_in_degrees(self, column: int) -> bool:
+        """Whether the title has degrees for a unit."""
+        return "°" in self.titles[column] or bool(_DEGREE_WORDS.intersection(self.words(column)))
 
     @cached_property
     def kinds(self) -> list[str]:
@@ -101,26 +105,30 @@ class Header:
         found = found or [j for j, heading in free.items() if words.intersection(heading.split())]
         if role in _PAIRS["places"] and len(found) > 1:  # beside its minutes, or its hemisphere
             found = [j for j in found if not SIDE_WORDS.intersection(self.words(j))] or found
-            found = [j for j in found if DEGREE_WORDS.intersection(self.words(j))] or found
+            found = [j for j in found if self.is_in_degrees(j) or "d" in self.words(j)] or found
         return found
 
     def column(self, role: str) -> int | None:
         """The one column for the role, if there is any. It is noted as used."""
-        source = self.source
-        if role in source.named and role not in self._named and role not in source.shared:
-            raise source.error(
-                f"expected one column or attribute called {source.named[role]!r}, but found "
-                f"{self.listed(range(len(self.titles))) or 'none'}",
-                self.line,
-            )
+        self.check_named(role)
         if len(found := self.candidates(role)) > 1:
             example = option(**{COLUMN_OPTIONS[role]: self.key(found[0])})
-            raise source.error(
+            raise self.source.error(
                 f"the columns {self.listed(found)} can each be the {role}: name one, as in "
                 f"{example}",
                 self.line,
             )
         return self.use(role, found[0]) if found else None
+
+    def check_named(self, *roles: str) -> None:
+        """Refuse the table if it lacks a column that the user has named for one of these roles."""
+        for role in roles:
+            if self.is_named(role) and role not in self._named:
+                raise self.source.error(
+                    f"expected one column or attribute called {self.source.named[role]!r}, but "
+                    f"found {self.listed(range(len(self.titles))) or 'none'}",
+                    self.line,
+                )
 
     def needed(self, role: str) -> int:
         """The one column for the role, or an InputError that asks for it."""
@@ -186,7 +194,9 @@ def plain(title: str) -> str:
 
 
 def _words(title: str) -> list[str]:
-    text = re.sub("(?<=[a-z])(?=[A-Z])|['’]s\\b", " ", title[:200]).lower()
+    text = re.sub(
+        "(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|['’]s\\b", " ", title[:200]
+    ).lower()
     text = re.sub(r"\b(lat|long?)(deg|min|sec|[dms])\b", r"\1 \2", text)
     return re.findall(r"[^\W_]+", text)
 

@@ -182,7 +182,9 @@ def shortest_paths(
 
 def _lightest(keys: Ints, weights: Floats) -> tuple[Ints, Ints]:
     """The distinct keys in order, and for each the first of its rows with the lowest weight."""
-    order = np.lexsort((weights, keys))
+    order = np.argsort(keys)
+    if not np.diff(keys[order]).all():
+        order = np.lexsort((weights, keys))
     rows = order[np.diff(keys[order], prepend=-1) != 0]
     return keys[rows], rows
 

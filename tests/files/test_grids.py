@@ -100,3 +100,44 @@ def test_the_closure_keeps_zero_as_a_weight(read):
     with pytest.warns(InputWarning, match="--no-link 0"):
         instance = read(",A,B,C\nA,0,0,9\nB,0,0,2\nC,9,2,0\n", closure=True)
     assert instance.matrix().tolist() == [[0, 0, 2], [0, 0, 2], [2, 2, 0]]
+
+
+NAMES = ["St Ives", "7", "C", "D"]
+FRAME = pd.DataFrame(weights(4), NAMES, NAMES)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FRAME.set_axis(["V1", "V2", "V3", "V4"], axis=1).to_csv(quoting=2),
+        FRAME.set_axis(["St.Ives", "X7", "C", "D"], axis=1).iloc[:, ::-1].to_csv(),
+        FRAME.set_axis(["V1", "V2", "V3", "V4"], axis=1).to_csv(sep=" ", index_label=False),
+        FRAME.reset_index(drop=True).to_csv(),
+        FRAME.iloc[:, ::-1].assign(name=NAMES).to_csv(index=False),
+        FRAME.reset_index(names="site").to_csv(),
+        (FRAME + 2e-8 * np.eye(4)).to_csv(),
+        (FRAME - 1e-6 * np.eye(4)).to_csv(),
+        FRAME.mask(np.eye(4, dtype=bool), np.inf).to_csv(),
+        FRAME.mask(np.eye(4, dtype=bool), np.inf).to_csv().replace("inf", "Inf"),
+        FRAME.mask(np.eye(4, dtype=bool)).to_csv(na_rep="NA"),
+    ],
+)
+def test_what_r_and_distance_libraries_write(read, text):
+    instance = read(text)
+    assert (instance.labels, instance.matrix().tolist()) == (tuple(NAMES), weights(4).tolist())
+
+
+@pytest.mark.parametrize("names", [True, False])
+@pytest.mark.parametrize("mark", ["inf", "Infinity", "∞"])
+def test_inf_is_a_pair_that_cannot_be_linked(read, mark, names):
+    frame = FRAME.copy()
+    frame.iloc[0, 2] = frame.iloc[2, 0] = np.inf
+    instance = read(frame.to_csv(index=names, header=names).replace("inf", mark))
+    assert instance.matrix().tolist() == frame.to_numpy().tolist()
+    assert len(instance.links) == 5
+
+
+def test_zeros_between_sites_in_one_place_are_not_doubted(read):
+    assert read(",A,B,C\nA,0,0,2\nB,0,0,2\nC,2,2,0\n").weight([(0, 1)]) == 0
+    with pytest.warns(InputWarning, match="--no-link 0"):
+        read("0,1,0,1\n1,0,1,0\n0,1,0,1\n1,0,1,0\n")
