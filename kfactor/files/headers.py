@@ -14,15 +14,17 @@ from kfactor.tables.positions import is_geometry
 from kfactor.tables.source import option
 from kfactor.tables.table import SAMPLE, Table
 
-_UNIT = re.compile(r"|-|[(\[].*[)\]]|k?m|mi|ft|deg(rees)?(_(north|east))?|°[NESW]?")
+_UNIT = re.compile(r"|-|[(\[].*[)\]]|k?m|mi|ft|deg(rees)?(_(north|east))?|°[NESW]?|min|sec|['′″]")
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal)")
 
 
-def headed_table(sheet: Sheet) -> Table | None:
+def headed_table(sheet: Sheet, *, may_be_empty: bool = False) -> Table | None:
     """The table under the first row of known headings, or of those that the user names."""
     probe = replace(sheet[: HEADER_REACH + 6], source=sheet.source.by_titles)
     for start in range(min(len(sheet), HEADER_REACH)):
         if probe.header(start).kinds and _is_header(probe, start):
+            if may_be_empty and start == len(sheet) - 1:
+                return sheet[:0].table(probe.header(start).titles, sheet.lines[start])
             return table_under(sheet, start)
     return None
 

@@ -27,9 +27,7 @@ def labelled_matrix(sheet: Sheet) -> Sites | None:
         headed = bool(header.kinds)
         if abs(len(header.titles) - len(body)) <= _SPARE_COLUMNS:
             table = _names_first(body, list(header.titles), header.line)
-            degrees = {j for role in _DEGREES for j in table.header.candidates(role)}
-            last = max(j for j, title in enumerate(table.header.titles) if title)
-            columns = [j for j in range(1, last + 1) if j not in degrees]
+            columns = _weight_columns(table)
             top, side = _one_spelling(table, columns)
             if _are_names(table, top, side) and (not headed or sorted(top) == sorted(side)):
                 return _matrix(table, columns, top, side)
@@ -53,23 +51,37 @@ def aligned(cells: Cells) -> Cells:
 def _names_first(body: Sheet, top: list[str], line: int) -> Table:
     """The table with the rows' names in its first column, under a corner of the header."""
     table = body.table(top, line)
-    side, longer = table.texts(0), body.lengths.max() > len(top)
-    square = len(top) == len(body)
-    if (longer and square and not all(map(is_number, top))) or (
-        top[0] in side and not is_number(top[0]) and (longer or square)
-    ):
-        return body.table(["", *top], line)  # R's write.table leaves the corner out
-    titles = table.header.titles
-    for j, title in enumerate(titles) if not table.header.kinds else ():
-        first = as_text(table.cells[0, j])
-        if j and first in titles and (is_word(title) or not (title or is_number(first))):
-            names = set(table.texts(j))
-            if len(names) == len(body) > 1 and names <= {*titles} - {title, ""}:
-                degrees = [c for role in _DEGREES for c in table.header.candidates(role)]
-                order = [j, *(c for c, name in enumerate(titles) if name in names), *degrees]
+    titles, keys = table.header.titles, list(map(_key, table.header.titles))
+    for j, first in enumerate(map(as_text, table.cells[0]) if not table.header.kinds else ()):
+        if j and (is_word(titles[j]) or (not titles[j] and is_word(first))) and _key(first) in keys:
+            names = set(map(_key, table.texts(j)))
+            if len(names) == len(body) > 1 and names <= {*keys} - {keys[j], ""}:
+                order = [j, *(c for c, key in enumerate(keys) if key in names), *_degrees(table)]
                 header = replace(table.header, titles=[titles[c] for c in order])
                 return replace(table, header=header, cells=table.cells[:, order])
+    longer, square = body.lengths.max() > len(top), len(top) == len(body)
+    if (longer and square and not all(map(is_number, top))) or (
+        top[0] in table.texts(0) and not is_number(top[0]) and (longer or square)
+    ):
+        return body.table(["", *top], line)  # R's write.table leaves the corner out
     return table
+
+
+def _degrees(table: Table) -> list[int]:
+    return [j for role in _DEGREES for j in table.header.candidates(role)]
+
+
+def _weight_columns(table: Table) -> list[int]:
+    """The titled columns behind the names, but for degrees and for remarks after the matrix."""
+    titles, degrees = table.header.titles, _degrees(table)
+    last = max(j for j, title in enumerate(titles) if title)
+    while (
+        last > len(table)
+        and not any(map(is_number, table.cells[:, last]))
+        and any(map(is_word, table.cells[:, last]))
+    ):
+        last -= 1
+    return [j for j in range(1, last + 1) if j not in degrees]
 
 
 def _one_spelling(table: Table, columns: list[int]) -> tuple[list[str], list[str]]:
@@ -77,24 +89,26 @@ def _one_spelling(table: Table, columns: list[int]) -> tuple[list[str], list[str
     top, side = [table.header.titles[j] for j in columns], table.texts(0)
     if len(top) != len(side) or len(top) < 2 or sorted(top) == sorted(side):
         return top, side
+    rows = {_key(name): name for name in side}
+    if len(rows) == len(side) and set(map(_key, top)) == set(rows):
+        return [rows[_key(name)] for name in top], side
     counts = [[str(v + base) for v in range(len(top))] for base in (0, 1)]
-    rows = {_as_in_r(name): name for name in side}
-    if len(rows) == len(side) and set(map(_as_in_r, top)) == set(rows):
-        return [rows[_as_in_r(name)] for name in top], side
-    if top in ([f"{letter}{v}" for v in counts[1]] for letter in "VX") and _has_zero_corner(table):
+    if not all(_is_diagonal(table.cells[v, columns[v]]) for v in (0, 1)):
+        return top, side
+    if [re.sub("(?i)^[VX]", "", name) for name in top] == counts[1] != top:
         return side, side
-    if side in counts and not table.header.titles[0] and _has_zero_corner(table):
+    if list(rows) in counts and not table.header.titles[0]:
         return top, top
     return top, side
 
 
-def _as_in_r(name: str) -> str:
-    """R heads the column for 'St Ives' St.Ives, and that for 7 X7."""
-    return re.sub(r"\W", ".", re.sub(r"^X(?=[\d.])", "", as_integer(name)))
+def _key(name: str) -> str:
+    """What survives of a name in a header: R writes St.Ives for 'St Ives', and X7 for 7."""
+    return re.sub(r"\W", ".", re.sub(r"^X(?=[\d.])", "", as_integer(name))).casefold()
 
 
-def _has_zero_corner(table: Table) -> bool:
-    return all(not str(table.cells[v, v + 1]).lower().strip("0.-inaf") for v in (0, 1))
+def _is_diagonal(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"(?i)[0.,-]*(e[-+]0+)?|[\d.]+e-\d+|inf|nan?", as_text(cell)))
 
 
 def _are_names(table: Table, top: list[str], side: list[str]) -> bool:

@@ -94,7 +94,7 @@ def grid_sites(grid: Grid) -> Sites:
 def sheet_network(sheet: Sheet) -> Network:
     """The links in a table: its columns source and target, its lines in WKT, or its first two."""
     source, sheet = sheet.source, _with_rows(sheet)
-    if (table := headed_table(sheet)) is None:
+    if (table := headed_table(sheet, may_be_empty=True)) is None:
         start = next(
             (i for i in range(min(len(sheet), 3)) if any(map(is_geometry, sheet.row(i)))), 0
         )

@@ -26,7 +26,9 @@ def read_angles(table: Table, column: int, sides: str) -> tuple[Floats, list[int
         raise table.source.error("angles must be in degrees, not radians", header.line)
     angles, columns = _degrees(table, cells, sides), [column]
     for name, part in _fraction_columns(table, column) if not np.nansum(angles % 1) else ():
-        amounts = np.nan_to_num(_degrees(table, table.cells[:, part].tolist(), ""))
+        amounts = _degrees(table, table.cells[:, part].tolist(), "")
+        if np.isnan(amounts).all():
+            continue
         if (wrong := (np.abs(amounts) > 60) | ((amounts < 0) & (angles > 0))).any():
             cause = f"{amounts[wrong][0]:g} cannot be the {name} of {header.titles[column]!r}"
             raise table.source.error(cause, table.lines[wrong.argmax()])

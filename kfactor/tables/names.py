@@ -13,7 +13,7 @@ from kfactor.arrays import Ints
 from kfactor.tables.numbers import as_cell, as_text
 
 _FLOAT = re.compile(r"-?(0|[1-9]\d*)([.,]\d+([eE]\+?\d\d?)?|e\+\d\d)")
-_CONTROL = re.compile("[\x00-\x1f\ufffd]")
+_CONTROL = re.compile("[\x00-\x1f\ufffd\xa0\u202f]")
 
 
 def factorised(items: Sequence[Hashable]) -> tuple[list[Any], Ints]:
@@ -23,7 +23,7 @@ def factorised(items: Sequence[Hashable]) -> tuple[list[Any], Ints]:
 
 
 def spelling(label: Hashable) -> str:
-    """The name as text, without the control characters that some formats cannot hold."""
+    """The name as text, with plain spaces, also for characters that some formats cannot hold."""
     return _CONTROL.sub(" ", as_text(as_cell(label))).strip()
 
 
@@ -40,11 +40,11 @@ def as_integer(name: str) -> str:
 
 
 def unified(names: Sequence[str]) -> Sequence[str]:
-    """The names with 2 for 2.0, if any number is spelt in two ways and none has a fraction."""
-    whole = [as_integer(name) for name in names]
-    if len(set(whole)) == len(set(names)) or any(map(_FLOAT.fullmatch, whole)):
-        return names
-    return whole
+    """The names in one spelling each, if any has two: 2 and 2.0, or a space that does not break."""
+    spaced = [name.replace("\xa0", " ") for name in names]
+    whole = [as_integer(name) for name in spaced]
+    plain = spaced if any(map(_FLOAT.fullmatch, whole)) else whole  # 1.0 beside 1.1 is no integer
+    return names if len(set(plain)) == len(set(names)) else plain
 
 
 def likeness(name: str) -> str:

@@ -66,6 +66,14 @@ def test_names_that_look_alike_stay_two_and_are_named(read, names):
         assert read("from,to,km\n{},x,5\nx,{},6\n".format(*names)).n == 3
 
 
+def test_a_space_that_does_not_break_is_a_space(read):
+    assert read("from,to,km\nSt Ives,A,1\nB,St\xa0Ives,2\n").labels == ("St Ives", "A", "B")
+
+
+def test_a_list_of_links_may_be_empty(links):
+    assert links("source,target\n") == []
+
+
 def test_names_with_fractions_are_not_numbers(read):
     assert read("from,to,km\n1.1,1.10,5\n1.10,11,6\n").n == 3
 
