@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kfactor.cli.request import EXAMPLE, add_reading, add_request, file_after_keep
-from kfactor.errors import InputError, InputWarning
+from kfactor.errors import InfeasibleError, InputError, InputWarning, ParityError
 
 if TYPE_CHECKING:
     from kfactor.solution import Solution
@@ -48,7 +48,10 @@ def main(argv: list[str]) -> int:
     if arguments.method == "auto" and problem.n > _QUICK and sys.stderr.isatty():
         print("kfactor: solving; Ctrl-C stops at the best network so far", file=sys.stderr)
     settings = Settings.of(arguments.time_limit, arguments.seed, arguments.choice)
-    solution = solve_problem(problem, arguments.method, settings)
+    try:
+        solution = solve_problem(problem, arguments.method, settings)
+    except ParityError as error:
+        raise InfeasibleError(f"{error}. {_range_advice(error, arguments)}") from None
     if solution.events.get("interrupted"):
         print("kfactor: interrupted, so this is the best network so far", file=sys.stderr)
     design = Design(problem.instance, solution.edges, problem.keep)
@@ -111,6 +114,14 @@ def _parser() -> argparse.ArgumentParser:
         )
     add_reading(parser)
     return parser
+
+
+def _range_advice(error: ParityError, arguments: argparse.Namespace) -> str:
+    place = f" in place of -d {arguments.degree}" if isinstance(arguments.degree, int) else ""
+    if error.max_degree is None:
+        return f"A range of degrees may do: give --min-degree and --max-degree{place}"
+    flags = f"--min-degree {error.min_degree} --max-degree {error.max_degree}"
+    return f"A range of degrees would do: give {flags}{place}"
 
 
 def _check_outputs(inputs: list[Path], tables: list[Path], pictures: list[Path]) -> None:

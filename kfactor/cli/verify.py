@@ -29,13 +29,13 @@ def main(argv: list[str]) -> int:
     if len(paths) == 1 and arguments.max_link is not None:
         parser.error("--max-link needs weights: give the FILE of sites before the NETWORK")
 
-    from kfactor.verification.network import check_network
+    from kfactor.verification.network import diagnose
 
     weighed = len(paths) == 2
     problem, edges = _read(paths[0] if weighed else None, paths[-1], arguments)
-    verdict = check_network(problem, edges)
+    verdict = diagnose(problem, edges)
     if arguments.json:
-        print(json.dumps(_record(problem, edges, verdict, weighed), allow_nan=False))
+        print(json.dumps(_record(problem, verdict, weighed), allow_nan=False))
     else:
         print("\n".join(_lines(problem, edges, verdict, weighed)))
     return 0 if verdict else 1
@@ -85,22 +85,28 @@ def _read(sites: Path | None, path: Path, arguments: argparse.Namespace) -> "tup
         nodes = Instance.from_points([[0]] * len(labels), labels=labels, name=path.stem)
         problem = asked_problem(replace(nodes, links=network.undirected_ends()), arguments)
     edges = network.ends if problem.multigraph else network.undirected_ends()
+    if not sites and arguments.keep == [None]:  # the network as solve --keep takes it
+        edges = problem.keep
     instance = problem.instance
     return replace(
         problem, instance=replace(instance, labels=tuple(distinct_names(instance.labels)))
     ), edges
 
 
-def _record(
-    problem: "Problem", edges: "Edges", verdict: "Verdict", weighed: bool
-) -> dict[str, Any]:
+def _record(problem: "Problem", verdict: "Verdict", weighed: bool) -> dict[str, Any]:
     def known(weight: float) -> float | None:
         return weight if weighed and weight < math.inf else None
 
     record = {"valid": bool(verdict), "n": problem.n, "weight": known(verdict.weight)}
     if len(problem.keep):
-        record["added_weight"] = known(problem.added_weight(edges))
-    return record | {"faults": verdict.faults}
+        record["added_weight"] = known(verdict.added_weight)
+    names = problem.instance.labels
+    weak: dict[str, Any] = {}
+    if problem.k == 2 and problem.by_vertex:
+        weak["cut_vertices"] = [names[v] for v in verdict.cut_vertices.tolist()]
+    elif problem.k == 2:
+        weak["bridges"] = [[names[u], names[v]] for u, v in verdict.bridges.tolist()]
+    return record | {"faults": verdict.faults} | weak
 
 
 def _lines(problem: "Problem", edges: "Edges", verdict: "Verdict", weighed: bool) -> list[str]:
@@ -108,6 +114,12 @@ def _lines(problem: "Problem", edges: "Edges", verdict: "Verdict", weighed: bool
 
     lines = [f"{'valid' if verdict else 'NOT valid'}: {problem}"]
     lines += [f"  {fault}" for fault in verdict.faults]
+    names = problem.instance.labels
+    bridges = [f"{names[u]} – {names[v]}" for u, v in verdict.bridges.tolist()]
+    cut_vertices = [str(names[v]) for v in verdict.cut_vertices.tolist()]
+    for noun, points in (("bridges", bridges), ("cut vertices", cut_vertices)):
+        if points:
+            lines += [f"{noun} ({len(points):,}):", *(f"  {point}" for point in points)]
     if weighed:
         lines.append(f"weight {weight_of(problem.instance, edges, 'edge', verdict.weight)}")
         if len(problem.keep):

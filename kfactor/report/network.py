@@ -206,7 +206,7 @@ def _draw_new_and_existing(ax: Axes, layout: _Layout, new: Edges, existing: Edge
     ax.legend(
         handles=handles,
         loc="upper right",
-        bbox_to_anchor=(1, -0.04),
+        bbox_to_anchor=(1, -0.07 if layout.note else -0.04),
         ncols=2,
         frameon=False,
         fontsize=9,

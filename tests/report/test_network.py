@@ -36,6 +36,20 @@ def test_parallel_edges_do_not_hide_one_another():
     assert len({round(line[:, 1].mean(), 6) for line in lines}) == 3
 
 
+def test_new_links_are_drawn_apart_from_existing_ones():
+    line = Instance.from_points([[0, 0], [1, 0], [3, 0]])
+    ax = draw_network(line, [[0, 1], [1, 2], [1, 0]], Figure().add_subplot(), keep=[[1, 0]])
+    counts = {lines.get_label(): len(lines.get_paths()) for lines in ax.collections[:2]}
+    assert counts == {"existing link": 1, "new link": 2}
+    assert [text.get_text() for text in ax.get_legend().texts] == ["1 existing link", "2 new links"]
+
+
+def test_a_list_of_links_is_embedded_by_its_paths():
+    _, _, points = drawn(Instance.from_links([(0, 1), (1, 2)], [1, 3]), [[0, 1]])
+    assert pdist(points) / pdist(points)[0] == pytest.approx([1, 4, 3])
+    assert np.isfinite(drawn(Instance.from_links([(0, 1), (2, 3)], [0, 0]), [[0, 1]])[2]).all()
+
+
 def test_each_step_shows_its_removed_and_added_edges():
     instance = kfactor.generate("clusters", n=24, degree=3)
     solution = kfactor.solve(instance, 3, 2, method="paper")
