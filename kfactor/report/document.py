@@ -80,6 +80,8 @@ def comparison_table(
     runs: pd.DataFrame, baseline: str | None, by: Sequence[str] = ()
 ) -> Table | None:
     """Method against method, for each kind of problem and each value of ``by``."""
+    if baseline is None and not factors.varying(runs, factors.METHOD):
+        return None
     runs = comparison.contested(runs)
     asked = baseline and comparison.baseline_of(runs, baseline)
     blocks = []

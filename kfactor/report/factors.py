@@ -4,13 +4,14 @@ import difflib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 from kfactor.errors import InputError
 from kfactor.methods.registry import METHODS, PAPER
 from kfactor.report.parameters import OWNERS, SortKey, natural, parameters_of
-from kfactor.report.runs import FREE, OPTIONAL, PROBLEM, floats, joined
+from kfactor.report.runs import FREE, OPTIONAL, PROBLEM, joined
 
 SIZES = ["k", "degree", "n"]
 """These and the family make the population of a plot, which may pool them and then says so."""
@@ -38,7 +39,7 @@ _ALIASES = {"code_version": "version", "solver_versions": "version", "own_versio
 
 
 def values(runs: pd.DataFrame, column: str) -> pd.Series:
-    """A column of tidy runs as floats, or else as objects. Each kind of gap is NaN.
+    """A column of tidy runs as or else as objects. Each kind of gap is NaN.
 
     Raises:
         InputError: the runs have no such column.
@@ -47,9 +48,12 @@ def values(runs: pd.DataFrame, column: str) -> pd.Series:
         raise InputError(no_column(column, runs))
     found = runs[f"{column}_shown" if column in ("family", "method") else column]
     if is_numeric_dtype(found) and not is_bool_dtype(found):
-        return floats(found.mask(found == FREE) if column in OPTIONAL else found)
-    found = found.astype(object)
-    return found.where(found.notna()).mask(lambda texts: texts == "")
+        numbers = found.to_numpy(float, na_value=np.nan)
+        return pd.Series(
+            np.where((numbers == FREE) & (column in OPTIONAL), np.nan, numbers), runs.index
+        )
+    words = np.where(found.notna(), found.to_numpy(object), "")
+    return pd.Series(np.where(words == "", np.nan, words), runs.index, object)
 
 
 def no_column(column: object, runs: pd.DataFrame) -> str:

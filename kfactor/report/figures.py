@@ -83,7 +83,8 @@ def _races(runs: pd.DataFrame, palette: Palette) -> Iterator[Plot]:
     timed = runs.assign(
         seconds=runs["seconds"].where(runs["solved"] | (runs["status"] == "timeout"))
     )
-    if found and (panels := panels_over(timed, "seconds", "n")):
+    panels = panels_over(timed, "seconds", "n") if found else []
+    if panels := [panel for panel in panels if factors.varying(panel.runs, factors.METHOD)]:
         charts = [arrange(p.runs, "seconds", "n", p.by) for p in panels[:MOST_PANELS]]
         drawings = [partial(draw_chart, chart=chart, palette=palette) for chart in charts]
         caption = "Seconds per run over n. A time-out enters with the time that it ran."

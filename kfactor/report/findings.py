@@ -30,8 +30,8 @@ def violations(runs: pd.DataFrame) -> list[str]:
     }
     found: dict[object, str] = {}
     for message, wrong in checks.items():
-        for run in runs[wrong].itertuples():
-            found.setdefault(run.Index, f"{message.format(run)}: {run_label(run)}")
+        for place, run in zip(runs.index[wrong], frame_rows(runs[wrong]), strict=True):
+            found.setdefault(place, f"{message.format(run)}: {run_label(run)}")
     return list(found.values())
 
 

@@ -36,6 +36,8 @@ def names_of(runs: pd.DataFrame, owner: str) -> pd.Series:
 
 def shown_labels(runs: pd.DataFrame, owner: str) -> pd.Series:
     """The labels with a default spelled out where it is one of a parameter's swept values."""
+    if not parameters_of(runs, owner):
+        return runs[owner]
     shown = {}
     for name, group in runs.drop_duplicates(owner).groupby(f"{owner}_name"):
         columns = parameters_of(group, owner)

@@ -62,15 +62,8 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     if len(frame) and (absent := [name for name in _REQUIRED if name not in frame]):
         raise InputError(f"these are not a sweep's rows: no column {', '.join(absent)}")
     frame = frame.reset_index(drop=True)
-    given = frame.reindex(columns=[*_TEXTS, *_NUMBERS, *_COUNTS, *_FLAGS])
-    runs = given[_TEXTS].astype(object).where(given[_TEXTS].notna(), "").astype(str)
-    for name in [*_NUMBERS, *_COUNTS]:
-        runs[name] = floats(given[name])
-    runs[OPTIONAL] = runs[OPTIONAL].fillna(FREE)
-    runs[_COUNTS] = runs[_COUNTS].fillna(0).astype(int)
-    for name in _FLAGS:
-        runs[name] = floats(given[name]) > 0
-    runs = runs.join(frame.drop(columns=runs.columns, errors="ignore"))
+    known = {name: _filled(frame, name) for name in (*_TEXTS, *_NUMBERS, *_COUNTS, *_FLAGS)}
+    runs = pd.DataFrame(known).join(frame.drop(columns=list(known), errors="ignore"))
     for added, whole in (("added_weight", "weight"), ("added_bound", "lower_bound")):
         runs[added] = runs[added].fillna(runs[whole].where(runs["keep"] == ""))
     for owner in OWNERS:
@@ -92,7 +85,7 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
 
 def groups(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[FrameRow, pd.DataFrame]]:
     """Each group of rows that agree in the columns, in their natural order, with its first row."""
-    found = frame.groupby(list(columns), dropna=False)
+    found = frame.groupby(list(columns), dropna=False) if len(frame) else []
     for _, group in sorted(found, key=lambda pair: natural(pair[0])):
         yield next(frame_rows(group.iloc[:1])), group
 
@@ -100,13 +93,8 @@ def groups(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[FrameR
 def frame_rows(frame: pd.DataFrame) -> Iterator[FrameRow]:
     """The rows. ``itertuples`` would compile a class for each call."""
     names = list(map(str, frame.columns.tolist()))
-    for values in frame.to_numpy(object):
+    for values in frame.to_numpy(object) if len(frame) else []:
         yield SimpleNamespace(**dict(zip(names, values, strict=True)))
-
-
-def floats(column: pd.Series) -> pd.Series:
-    """A column of numbers, with NaN for each kind of gap."""
-    return pd.Series(column.astype("Float64").to_numpy(float, na_value=np.nan), column.index)
 
 
 def versions(runs: pd.DataFrame) -> list[tuple[str, str]]:
@@ -119,12 +107,36 @@ def joined(*parts: str) -> str:
     return ", ".join(filter(None, parts))
 
 
+def _filled(frame: pd.DataFrame, name: str) -> object:
+    """A column in its one type, whether the rows have it, lack it, or come from a CSV file."""
+    if name not in frame:
+        found = np.full(len(frame), "" if name in _TEXTS else np.nan)
+    elif name in _TEXTS:
+        found = np.array(list(map(str, frame[name].to_numpy(object, na_value=""))), object)
+    else:
+        found = frame[name].to_numpy(float, na_value=np.nan)
+    if name in _TEXTS:
+        return pd.Series(found, dtype=str)
+    if name in OPTIONAL:
+        found = np.where(np.isnan(found), FREE, found)
+    return (
+        found > 0
+        if name in _FLAGS
+        else np.nan_to_num(found).astype(int)
+        if name in _COUNTS
+        else found
+    )
+
+
 def _files(runs: pd.DataFrame) -> pd.Series:
     """The name of each run's file, with its hash where two different files have that name."""
+    is_file = runs["family"].str.fullmatch(rf"{_FILES}(\(.*\))?")
+    if not is_file.any():
+        return pd.Series("", runs.index, dtype=str)
     names, hashes = runs["instance"], runs["instance_hash"].mask(runs["instance_hash"] == "")
     ambiguous = hashes.groupby([runs["family"], names]).transform("nunique") > 1
     names = names.mask(ambiguous & hashes.notna(), names + " #" + runs["instance_hash"].str[:6])
-    return names.where(runs["family"].str.fullmatch(rf"{_FILES}(\(.*\))?"), "")
+    return names.where(is_file, "")
 
 
 def _draws(runs: pd.DataFrame) -> pd.Series:

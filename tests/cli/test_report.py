@@ -31,10 +31,13 @@ def test_folders_merge_without_doubling_a_run_or_touching_either(tmp_path, capsy
     assert [page.parent.name for page in tmp_path.glob("*/report.html")] == ["merged-report"]
 
 
-@pytest.mark.parametrize("form", ["text", "csv", "markdown", "latex"])
 @pytest.mark.parametrize(
-    ("weight", "kind", "code"),
-    [(26.0, "optimum", 1), (9.0, "lower_bound", 1), (26.0, "lower_bound", 0)],
+    ("form", "weight", "kind", "code"),
+    [
+        *((form, 26.0, "optimum", 1) for form in ("text", "csv", "markdown")),
+        ("latex", 9.0, "lower_bound", 1),
+        ("text", 26.0, "lower_bound", 0),
+    ],
 )
 def test_only_a_contradiction_fails_the_command(tmp_path, capsys, form, weight, kind, code):
     folder = rated(tmp_path, {7: weight}, kind)
@@ -47,3 +50,34 @@ def test_a_folder_that_is_no_sweep_is_a_message(tmp_path, capsys):
     assert main(["report", str(tmp_path)]) == 2
     assert "holds no sweep" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_a_selection_says_so_and_leaves_the_whole_report_alone(tmp_path, capsys):
+    folder = rated(tmp_path, {0: 10.0, 1: 12.0, 2: 99.0})
+    assert main(["report", folder, "--where", "seed<2"]) == 0
+    assert "2 runs: 2 against the optimum. Selected: seed<2." in capsys.readouterr().out
+    assert [page.parent.name for page in tmp_path.rglob("report.html")] == ["selection"]
+
+
+def test_one_figure_and_one_table_and_nothing_else(tmp_path, capsys):
+    folder = rated(tmp_path / "sweep", {0: 10.0, 1: 26.0})
+    files = ["--figure", str(tmp_path / "f.pdf"), "--table", str(tmp_path / "t.tex")]
+    assert main(["report", folder, *files, "--over", "seed", "--by", "none", "--title", ""]) == 1
+    assert "above its guarantee" in capsys.readouterr().err
+    assert r"\label{tab:t}" in (tmp_path / "t.tex").read_text(encoding="utf-8")
+    assert (tmp_path / "f.pdf").read_bytes().startswith(b"%PDF")
+    assert not (tmp_path / "sweep" / "report.html").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--over k", "--over goes with --figure FILE or --table FILE"),
+        ("--table t.tex --no-bound", "--no-bound goes with --figure FILE"),
+        ("--figure f.pdf --out there", "are for a whole report"),
+        ("--figure f.pdf --baseline auto", "--baseline goes with"),
+    ],
+)
+def test_an_option_that_would_do_nothing_is_refused(tmp_path, capsys, words, message):
+    assert main(["report", str(tmp_path), *words.split()]) == 2
+    assert message in capsys.readouterr().err

@@ -63,21 +63,14 @@ def test_failures_count_against_their_method_and_skips_do_not_count():
     assert document(*rows).tables[-1].blocks[0].rows[1][-1].startswith("≈ 2.5")
 
 
-@pytest.mark.parametrize(
-    "other",
-    [
-        {"n": 21},
-        {"k": 3},
-        {"seed": 1},
-        {"family": "tree"},
-        {"instance_hash": "b"},
-        {"code_version": "2"},
-        *(x for x, _ in OTHER_PROBLEMS),
-    ],
-    ids=str,
-)
-def test_only_the_same_instance_makes_a_pair(other):
-    assert record(runs(1.2, instance_hash="a"), own(1.1, **{"instance_hash": "a", **other}))[0] == 0
+def test_only_the_same_instance_makes_a_pair():
+    others = [{}, {"n": 21}, {"k": 3}, {"seed": 1}, {"family": "tree"}, {"instance_hash": "b"}]
+    others += [{"code_version": "2"}, *(other for other, _ in OTHER_PROBLEMS)]
+    rows = [
+        own(1.1, **{"instance_hash": "a", "method": f"m{i}", **x}) for i, x in enumerate(others)
+    ]
+    paired = compare(frame(runs(1.2, instance_hash="a"), *rows))["instances"]
+    assert paired[paired > 0].index.tolist() == ["paper", "m0"]
 
 
 def test_a_crash_before_the_instance_was_built_is_still_a_loss():

@@ -1,5 +1,3 @@
-import pytest
-
 from tests.report.rows import OTHER_PROBLEMS, dimension, document, own, runs, unsolved
 
 
@@ -64,13 +62,12 @@ def test_a_file_shows_its_name_and_its_reference():
     assert (cells["family"], cells["reference"]) == ("berlin52(closure=True)", "7542")
 
 
-@pytest.mark.parametrize(("other", "words"), OTHER_PROBLEMS, ids=str)
-def test_each_problem_has_its_own_heading(other, words):
-    (table,) = document(runs(1.1), runs(1.2, **other)).tables
-    assert sorted((words in block.heading, block.rows[0][4]) for block in table.blocks) == [
-        (False, "1.100"),
-        (True, "1.200"),
-    ]
+def test_each_problem_has_its_own_heading():
+    rows = [runs(2 + i, guarantee=None, **other) for i, (other, _) in enumerate(OTHER_PROBLEMS)]
+    (table,) = document(runs(1), *rows).tables
+    headings = {float(block.rows[0][4]): block.heading for block in table.blocks}
+    assert len(set(headings.values())) == 1 + len(rows)
+    assert all(words in headings[2 + i] for i, (_, words) in enumerate(OTHER_PROBLEMS))
 
 
 def test_parameters_sort_as_numbers_and_a_swept_default_is_named():

@@ -40,9 +40,9 @@ def test_sizes_move_together_only_if_nothing_else_gives_a_curve():
     assert [(over, panel.ticks) for over, (panel,) in found.items()] == [("k", 3)]
 
 
-@pytest.mark.parametrize("other", [other for other, _ in OTHER_PROBLEMS], ids=str)
-def test_each_kind_of_problem_has_its_panel(other):
-    assert len(planned(over_k([2, 3], 1.1), over_k([2, 3], 1.2, **other))["k"]) == 2
+def test_each_kind_of_problem_has_its_panel():
+    rows = [over_k([2, 3], 1.2, **other) for other, _ in OTHER_PROBLEMS]
+    assert len(planned(over_k([2, 3], 1.1), *rows)["k"]) == 1 + len(rows)
 
 
 def test_many_panels_pool_only_runs_on_the_same_ticks():

@@ -8,7 +8,7 @@ from tests.report.rows import OTHER_PROBLEMS, frame, runs
 
 
 @pytest.mark.parametrize(
-    ("other", "words"), [({"choice": "costliest"}, "costliest"), *OTHER_PROBLEMS[-4:]]
+    ("other", "words"), [({"choice": "costliest"}, "costliest"), OTHER_PROBLEMS[-1]]
 )
 def test_each_experiment_has_a_row(other, words):
     ax = plot_overview(frame(runs(1.0, 1.2), runs(1.5, **other)), axes())

@@ -100,9 +100,8 @@ def test_by_pools_the_families_but_never_the_methods():
     assert "pooled: a, b" in title(ax)
 
 
-@pytest.mark.parametrize(
-    ("difference", "words"),
-    [
+def test_no_curve_mixes_experiments():
+    others = [
         *OTHER_PROBLEMS,
         ({"reference_kind": "lower_bound"}, "to a lower bound"),
         ({"choice": "costliest"}, "costliest choice"),
@@ -110,15 +109,11 @@ def test_by_pools_the_families_but_never_the_methods():
         ({"own_version": "abc"}, "own code abc"),
         ({"method": "auto"}, "auto"),
         ({"time_limit": 30.0}, "30 s"),
-    ],
-    ids=str,
-)
-def test_no_curve_mixes_experiments(difference, words):
-    found = curves(
-        plotted(runs(1.1, guarantee=None), runs(1.3, guarantee=None, **difference), by=[])
-    )
-    assert sorted(found.values()) == [[(2, 1.1)], [(2, 1.3)]]
-    assert words in next(name for name, points in found.items() if points == [(2, 1.3)])
+    ]
+    rows = [runs(2 + i, guarantee=None, **other) for i, (other, _) in enumerate(others)]
+    names = {y: name for name, ((_, y),) in curves(plotted(runs(1, guarantee=None), *rows)).items()}
+    assert sorted(names) == list(range(1, 2 + len(others)))
+    assert [words for i, (_, words) in enumerate(others) if words not in names[2 + i]] == []
 
 
 def test_a_mixture_that_changes_along_the_axis_is_said_to():

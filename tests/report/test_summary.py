@@ -40,10 +40,11 @@ def test_one_run_has_no_interval():
     assert math.isnan(line.ci95_high)
 
 
-@pytest.mark.parametrize("difference", DIFFERENCES, ids=str)
-def test_different_experiments_are_never_averaged(difference):
-    table = summarise(frame(runs(1.0, 1.0), runs(2.0, 2.0, 2.0, **difference)))
-    assert sorted(zip(table["runs"], table["mean"], strict=True)) == [(2, 1.0), (3, 2.0)]
+def test_different_experiments_are_never_averaged():
+    rows = [runs(2 + i, 2 + i, **difference) for i, difference in enumerate(DIFFERENCES)]
+    table = summarise(frame(runs(1, 1), *rows))
+    assert sorted(table["mean"]) == list(range(1, 2 + len(rows)))
+    assert set(table["runs"]) == {2}
 
 
 def test_each_file_has_its_own_line_even_under_one_name():
