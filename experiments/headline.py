@@ -24,7 +24,7 @@ from kfactor.methods.registry import TABLE
 from kfactor.report import canvas, findings, rounding, scales, style
 from kfactor.report.markdown import pipe_table
 from kfactor.report.overview import bound_label
-from kfactor.report.runs import PROBLEM, tidy, versions
+from kfactor.report.runs import FREE, LINK_RULES, PROBLEM, tidy, versions
 from kfactor.report.theorems import algorithm_title, guarantee_table
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -179,8 +179,14 @@ def publish(config: Config) -> None:
 
 
 def _of_theorem(runs: pd.DataFrame, row: Theorem) -> pd.DataFrame:
-    """An instance counts once, even if it ran both as ``paper`` and under the algorithm's name."""
-    own = runs[(runs["theorem"] == row.key) & runs["method"].isin(["paper", row.algorithm])]
+    """An instance counts once, even if it ran both as ``paper`` and under the algorithm's name.
+
+    Kept or barred links make another problem, even where the theorem covers it too.
+    """
+    all_pairs = (runs[list(LINK_RULES)] == "").all(axis=1) & (runs["max_link"] == FREE)
+    own = runs[
+        all_pairs & (runs["theorem"] == row.key) & runs["method"].isin(["paper", row.algorithm])
+    ]
     return own.drop_duplicates([*PROBLEM, "family", "file", "n", "seed", "choice"])
 
 

@@ -3,12 +3,16 @@
 import base64
 from collections.abc import Iterable, Sequence
 from html import escape
+from itertools import accumulate
 from typing import NamedTuple
 
 from kfactor.report import theorems
 from kfactor.report.content import TEXT_COLUMNS, Document, Notice, Table
 
 _OPEN_ITEMS = 12
+_ACROSS = 3  # panels, on a wide screen
+_PHONE = 46  # letters across one. If the numbers take more, the counts go up beside the words
+_COUNTS = ("n", "runs", "repaired", "wins", "ties", "losses", "failed")
 _LETTER = 0.6  # em that a letter of a table takes, on average and in a wide font
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff;
@@ -21,10 +25,11 @@ nav a { margin-right: 1.2rem; color: #0b5cad; white-space: nowrap; }
 .alert h2 { color: #b42318; margin: 0; }
 li { overflow-wrap: anywhere; margin: .2rem 0; }
 figure { margin: 1.5rem 0; }
-.panels { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 20rem), 1fr));
-          gap: .5rem; align-items: start; }
-.panels.few { grid-template-columns: repeat(auto-fill, minmax(min(100%, 24rem), 1fr)); }
-img { width: 100%; max-width: 32rem; }
+.plots, .panels { display: flex; flex-wrap: wrap; column-gap: 1rem; align-items: flex-start; }
+.plots figure { flex: 1 1 100%; }
+.plots figure.single { flex: 1 1 20rem; max-width: 28rem; }
+img { flex: 0 1 21.3rem; min-width: 0; max-width: 100%; }
+.single img, .few img { flex-basis: 28rem; }
 table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums;
         font-size: .92rem; border-bottom: 1px solid #1b1f24; }
 th, td { padding: .15rem .6rem; text-align: left; vertical-align: top; }
@@ -43,9 +48,10 @@ td, tbody th { overflow-wrap: anywhere; }
   thead th { position: static; box-shadow: none; font-weight: 500; }
   tr { display: flex; flex-wrap: wrap; column-gap: .3rem; border-top: 1px solid #e3e6ea; }
   th, td { padding: .1rem 0; }
-  tr > :not(.number) { order: -2; flex: 1 1 45%; }
+  tr > :not(.number) { order: -3; flex: 30 1 0; }
   tr::before { content: ""; order: -1; width: 100%; }
-  tr > .number { flex: 1 0 var(--width); }
+  tr > .number { order: var(--line); flex: 1 0 var(--width); }
+  .theorems tr > :nth-child(n) { flex-basis: 45%; }
 }
 """
 
@@ -58,10 +64,12 @@ class Picture(NamedTuple):
 
 
 def as_html(document: Document, pictures: Sequence[Picture]) -> str:
-    """The page: alerts, the first plot, the tables, the other plots, findings, and the theorems."""
+    """The page: alerts, the first plots, the tables, the other plots, findings and theorems."""
     sections = {table.title: _table(table) for table in document.tables}
-    if pictures[1:]:
-        sections["Plots"] = "".join(map(_figure, pictures[1:]))
+    panels = accumulate(len(picture.panels) for picture in pictures)
+    opening = max(1, sum(count <= _ACROSS for count in panels))
+    if pictures[opening:]:
+        sections["Plots"] = _figures(pictures[opening:])
     sections |= {notice.title: _items(notice) for notice in document.notices}
     sections["Proven guarantees"] = _guarantees()
     links = [
@@ -79,7 +87,7 @@ def as_html(document: Document, pictures: Sequence[Picture]) -> str:
             for alert in document.alerts
         ),
         f"<p>{escape(document.tally)}</p>\n<nav>{' '.join(links)}</nav>",
-        *map(_figure, pictures[:1]),
+        _figures(pictures[:opening]),
         *(
             f'<h2 id="part{number}">{escape(title)}</h2>\n{body}'
             for number, (title, body) in enumerate(sections.items())
@@ -105,9 +113,12 @@ def _table(table: Table) -> str:
 def _widths(table: Table) -> str:
     """The rules that line up a table's numbers on a phone."""
     cells = zip(table.columns, *(row for block in table.blocks for row in block.rows), strict=True)
+    letters = {texts[0]: max(map(len, texts)) for texts in cells}
+    crowded = sum(letters[name] + 1 for name in letters if name not in TEXT_COLUMNS) > _PHONE
     return "".join(
-        f".{table.key} tr > :nth-child({place}) {{--width:{_LETTER * max(map(len, texts)):.1f}em}}"
-        for place, texts in enumerate(cells, 1)
+        f".{table.key} tr > :nth-child({place}) {{ --width: {_LETTER * letters[name]:.1f}em; "
+        f"--line: {-2 if crowded and name in _COUNTS else 0} }}"
+        for place, name in enumerate(table.columns, 1)
     )
 
 
@@ -140,12 +151,16 @@ def _note(text: str) -> str:
     return f'<p class="note">{escape(text)}</p>'
 
 
+def _figures(pictures: Sequence[Picture]) -> str:
+    return f'<div class="plots">{"".join(map(_figure, pictures))}</div>'
+
+
 def _figure(picture: Picture) -> str:
     images = "".join(
         f'<img src="data:image/png;base64,{base64.b64encode(png).decode()}" '
         f'alt="{escape(title or picture.caption)}">'
         for title, png in picture.panels
     )
-    kind = "panels few" if len(picture.panels) in (1, 2, 4) else "panels"
+    kind = {1: "single", 2: "few", 4: "few"}.get(len(picture.panels), "many")
     caption = f"<figcaption>{escape(picture.caption)}</figcaption>"
-    return f'<figure><div class="{kind}">{images}</div>{caption}</figure>\n'
+    return f'<figure class="{kind}"><div class="panels">{images}</div>{caption}</figure>\n'

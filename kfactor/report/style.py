@@ -1,5 +1,6 @@
 """What the plots share: fonts, a look for each series, and their titles and legends."""
 
+import re
 import textwrap
 import warnings
 from collections.abc import Sequence
@@ -43,6 +44,7 @@ _STRIPE = "#f5f7f9"
 _HANDLE = (LEGEND["handlelength"] + LEGEND["handletextpad"]) * SMALL
 _GAP = LEGEND["columnspacing"] * SMALL
 _LABEL_SHARES = 1, 0.55, 0.47  # of a legend's width: wrapping one long label may admit two columns
+_TIE = "\N{NO-BREAK SPACE}"
 _TIED = ("=", "≤", "≥")  # no line ends beside these signs
 
 
@@ -111,16 +113,17 @@ def room(ax: Axes) -> float:
 
 
 def fitted(text: str, width: float, lines: int = 3, size: float = SMALL) -> str:
-    """Users' text on lines of at most so many points, safe to draw."""
-    text = " ".join(text.split())
+    """Users' text on lines of at most so many points, between phrases if it can, safe to draw."""
+    phrases = re.split(r"(?<=[,;:]) (?!\d)", " ".join(text.split()))
+    text = " ".join(x.replace(" ", _TIE) if text_width(x, size) <= width else x for x in phrases)
     for sign in _TIED:
-        text = text.replace(f" {sign} ", f"\N{NO-BREAK SPACE}{sign}\N{NO-BREAK SPACE}")
+        text = text.replace(f" {sign} ", _TIE + sign + _TIE)
     letters = max(4, len(text))
     while True:
         found = textwrap.wrap(text, letters, max_lines=lines, placeholder="…")
         widest = max((text_width(line, size) for line in found), default=0)
         if widest <= width or letters <= 4:
-            return "\n".join(plot_text(line.replace("\N{NO-BREAK SPACE}", " ")) for line in found)
+            return "\n".join(plot_text(line.replace(_TIE, " ")) for line in found)
         letters = max(4, min(letters - 1, int(1.1 * max(map(len, found)) * width / widest)))
 
 

@@ -10,19 +10,15 @@ THEOREMS = {row.key: row for row in TABLE}
 
 def caveat() -> str:
     """What the table of guarantees takes for granted."""
-    general = [
-        f"{algorithm_title(row)} ({row.problem})"
-        for row in TABLE
-        if not getattr(row, "metric", True)
-    ]
-    exception = (
-        f" The exceptions, which hold for any weights: {'; '.join(general)}." if general else ""
+    general = "; ".join(
+        f"{algorithm_title(row)} ({row.problem})" for row in TABLE if not row.metric
     )
+    exception = f" These need neither: {general}." if general else ""
     return (
-        f"A ratio is against the optimum of its own problem, and needs metric weights.{exception} "
-        "d is the minimum degree. Tables, theorems and sections are those of Manthey and Waanders, "
-        "Approximation Algorithms for k-Connected Graph Factors (WAOA 2015), unless they name "
-        "another source."
+        "A ratio is against the optimum of its own problem. It needs metric weights, and that no "
+        f"link is kept or barred.{exception} d is the minimum degree, and for ranges the least "
+        "lower limit. Tables, theorems and sections are those of Manthey and Waanders, "
+        "Approximation Algorithms for k-Connected Graph Factors (WAOA 2015)."
     )
 
 

@@ -32,6 +32,7 @@ def test_the_table_mixes_nothing_and_rounds_records_down(studies):
         runs(1.0, 1.2001),
         runs(1.0, method="algorithm1"),  # the same instance once more
         runs(2.4, n=99, reference_kind="lower_bound"),
+        runs(2.3, keep="tree"),
         runs(1.7, choice="costliest"),
         runs(1.1, 1.4, **TSP),
     )
@@ -48,6 +49,7 @@ def test_the_table_mixes_nothing_and_rounds_records_down(studies):
     assert "| Christofides | 1.5 | 1.400 | – | 1.250 |" in text
     assert "| 4 − 3/k | [1.666](a%20%281%29.csv) | [1.900](c.csv) | 1.101 |" in text
     assert "over 4 runs" in text
+    assert "degree ranges" not in text  # a theorem without runs has no line
     assert "e.csv" not in text  # the minimum factor is exact, and no row of the paper
     assert text.startswith("above\n<!-- headline -->\n| problem")
     assert text.endswith("an optimum: 1 run.\n<!-- /headline -->\nbelow\n")

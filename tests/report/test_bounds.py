@@ -53,6 +53,10 @@ def test_pooled_runs_get_the_largest_of_their_bounds():
             {"theorem": "edge_tight", "degree": 4, "k": 3, "guarantee": 2.25},
             "proven: 2 + 1/k at k + 1",
         ),
+        (
+            {**AUTO, "degree": None, "min_degree": 5, "max_degree": 7, "k": 4, "guarantee": 3.25},
+            "proven: 4 − 3/k",
+        ),
         ({"guarantee": 2.75}, "proven: 2.75"),  # not what the formula gives, so not its name
     ],
 )

@@ -1,5 +1,5 @@
 from kfactor.methods.registry import TABLE
-from kfactor.report.theorems import guarantee_table
+from kfactor.report.theorems import caveat, guarantee_table
 
 
 def test_one_markdown_row_for_each_theorem():
@@ -10,3 +10,7 @@ def test_one_markdown_row_for_each_theorem():
         "| edge, regular | k ≥ 2, d ≥ k + 1 odd | Algorithm 1 | `algorithm1` | 4 − 3/k "
         "| Theorem 2.13 |"
     ) in rows
+
+
+def test_the_caveat_names_just_the_theorems_that_need_no_metric():
+    assert "These need neither: Khuller–Vishkin (edge, no degrees). " in caveat()
