@@ -29,7 +29,7 @@ from kfactor.report.theorems import algorithm_title, guarantee_table
 
 ROOT = Path(__file__).resolve().parents[1]
 
-_HEADROOM = 2  # times the highest bound: room for its label
+_HEADROOM = 1.6  # times the highest bound: room for its label
 _MEAN: style.Look = {"color": "#0072b2", "marker": "o", "markersize": 5, "linestyle": "none"}
 _WORST: style.Look = {"color": "#d55e00", "marker": "D", "markersize": 4.6, "linestyle": "none"}
 _COSTLIEST: style.Look = {**_WORST, "markerfacecolor": "white"}
@@ -134,7 +134,7 @@ def headline_figure(lines: list[Line]) -> Figure:
     legend["proven bound, as k and n vary"] = _BOUND
     figure = Figure(dpi=canvas.DPI)
     draw = partial(_draw, lines=lines, legend=legend)
-    canvas.alone(draw, figure, style.PAGE_WIDTH, 0.3 * len(lines))
+    canvas.alone(draw, figure, canvas.Size(style.PAGE_WIDTH, 0.3 * len(lines), left=2.2))
     return figure
 
 
@@ -151,7 +151,9 @@ def _draw(ax: Axes, lines: list[Line], legend: dict[str, style.Look]) -> None:
         ax.plot([line.mean], [y], **_MEAN)
     labels = [f"{algorithm_title(x.row)}\n{x.row.problem}: {x.row.condition}" for x in lines]
     style.row_axis(ax, labels)
-    ax.set_xlabel("ratio to the optimum (the scale is stretched near 1)", fontsize=style.FONT)
+    ax.set_xlabel(
+        "ratio to the optimum (the scale is stretched near 1)", fontsize=style.FONT, labelpad=2
+    )
     style.add_legend(ax, list(legend.items()))
 
 

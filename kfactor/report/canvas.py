@@ -18,11 +18,21 @@ from kfactor.report import style
 Drawing = Callable[[Axes], object]
 
 DPI = 200
-HEIGHT = 1.75  # inches, of the axes of a plot that is one column wide
-_LEFT, _RIGHT, _EDGE = 0.52, 0.1, 0.1  # inches beside the axes, and above and below a panel
+_RIGHT, _EDGE = 0.1, 0.1  # inches right of the axes, and above and below a panel
 _ACROSS = 2
 _TRUE_TYPE: Any = {"pdf.fonttype": 42, "ps.fonttype": 42}  # publishers refuse the default, Type 3
 _UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+class Size(NamedTuple):
+    """In inches: the width of a panel, the height of its axes, and the room left of them."""
+
+    width: float = style.COLUMN_WIDTH
+    height: float = 1.75
+    left: float = 0.52
+
+
+COLUMN = Size()
 
 
 class Sheet(NamedTuple):
@@ -32,16 +42,14 @@ class Sheet(NamedTuple):
     cells: list[tuple[float, float, float, float]]
 
 
-def drawn(
-    draw: Drawing, ax: Axes | None, width: float = style.COLUMN_WIDTH, height: float = HEIGHT
-) -> Axes:
+def drawn(draw: Drawing, ax: Axes | None, size: Size = COLUMN) -> Axes:
     """Draw on the user's axes, or on a new pyplot figure, which notebooks display."""
     if ax is None:
         import matplotlib.pyplot as plt
 
         figure = plt.figure(dpi=DPI)
         try:
-            ax = alone(draw, figure, width, height)
+            ax = alone(draw, figure, size)
         except BaseException:
             plt.close(figure)
             raise
@@ -53,12 +61,11 @@ def drawn(
     return ax
 
 
-def alone(
-    draw: Drawing, figure: Figure, width: float, height: float, title: str | None = None
-) -> Axes:
+def alone(draw: Drawing, figure: Figure, size: Size, title: str | None = None) -> Axes:
     """Fill the figure with one panel. Its layout follows what the user adds later."""
+    width, height, left = size
     figure.set_size_inches(width, height + 1)
-    ax = figure.add_subplot(figure.add_gridspec(left=_LEFT / width, right=1 - _RIGHT / width)[0])
+    ax = figure.add_subplot(figure.add_gridspec(left=left / width, right=1 - _RIGHT / width)[0])
     draw(ax)
     if title is not None:
         style.add_title(ax, title)
@@ -67,9 +74,9 @@ def alone(
     return ax
 
 
-def sheet(drawings: Sequence[Drawing], height: float = HEIGHT, left: float = _LEFT) -> Sheet:
+def sheet(drawings: Sequence[Drawing], size: Size = COLUMN) -> Sheet:
     """Panels of one column each, laid out in inches: solving for a layout would double the time."""
-    width, columns = style.COLUMN_WIDTH, min(_ACROSS, len(drawings))
+    (width, height, left), columns = size, min(_ACROSS, len(drawings))
     figure = Figure(figsize=(columns * width, height), dpi=DPI)
     FigureCanvasAgg(figure)
     across = (width - left - _RIGHT) / (columns * width)

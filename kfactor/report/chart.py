@@ -25,7 +25,8 @@ _TICK_BINS, _SERIES_BINS = 10, 4  # for a measured column, in which each run may
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The runs of one curve. ``runs`` has their ``value``, their place ``x`` and their ``tick``.
+    """The runs of one curve. ``runs`` has their ``value``, their place ``x`` and their ``tick``,
+    and how many runs were ``attempted`` and have ``failed`` there.
 
     Attributes:
         major: the part of its name that a colour stands for.
@@ -228,7 +229,8 @@ def _series(
     for key, part in parts:
         first = factors.label(major, key[: len(major)])
         second = factors.label(minor, key[len(major) :])
-        part = part.assign(attempted=part.groupby("tick")["tick"].transform("size"))
+        failed = (~part["solved"]).groupby(part["tick"])
+        part = part.assign(attempted=failed.transform("size"), failed=failed.transform("sum"))
         part = part[part["value"].notna()]
         if part.empty:
             empty.append(joined(first, second))

@@ -81,7 +81,8 @@ def draw_distribution(
     end = _end(runs[RATIOS])
     shares = []
     for series, look in looks.items():
-        ratios, total = series.runs["ratio"], series.runs["attempted"].iloc[0]
+        ratios = series.runs["ratio"]
+        total = len(ratios) + series.runs["failed"].iloc[0]
         _draw_steps(ax, ratios, total, end, series.label or "runs", look)
         shares.append(ratios.rank(method="max") / total)
     for limit, look in marks.bound_looks(chart, looks):

@@ -26,7 +26,6 @@ _MEASURES = {"ratios": "ratio", "times": "seconds"}
 _PROFILES = {"comparison": "weight", "profile": "weight", "time_profile": "seconds"}
 _SHOWN = [*_MEASURES, "distribution", *_PROFILES, "overview"]
 _WIDTHS = 2.0, 20.0  # inches
-_NARROW = 5.0  # inches, below which an overview has its labels inside
 _TALLEST = 3.0  # inches of axes, however wide the figure is
 _LABEL = re.compile(r"[A-Za-z0-9:./+-]+(?:_[A-Za-z0-9:./+-]+)*")
 
@@ -49,7 +48,7 @@ def write_figure(
             f"the width must be {_WIDTHS[0]:g} to {_WIDTHS[1]:g} inches, not {width:g}"
         )
     runs = tidy(frame)
-    height = min(_TALLEST, canvas.HEIGHT * width / style.COLUMN_WIDTH)
+    size = canvas.Size(width, min(_TALLEST, canvas.COLUMN.height * width / style.COLUMN_WIDTH))
     if show in (*_PROFILES, "overview") and (over or (by and show != "comparison")):
         raise InputError(f"{show} has no axis and no series to choose: select rows instead")
     if scale and show not in ("ratios", "distribution"):
@@ -59,9 +58,9 @@ def write_figure(
         if show in _PROFILES:
             draw = partial(draw_profile, runs=contested(runs), of=_PROFILES[show])
         elif show == "overview":
-            runs, narrow = overview.rated(runs), width < _NARROW
+            runs, narrow = overview.rated(runs), width < overview.NARROW
             rows = overview.entries(runs)
-            height = len(rows) * overview.row_height(rows, width - 0.7 if narrow else None)
+            size = overview.size_of(rows, width)
             draw = partial(overview.draw_overview, found=rows, runs=runs, narrow=narrow)
         elif show == "distribution":
             chart = _curves(runs, "ratios", over, by) if over else arrange(runs, "ratio", None, by)
@@ -69,7 +68,7 @@ def write_figure(
         else:
             draw = partial(draw_chart, chart=_curves(runs, show, over, by), scale=scale)
         figure = Figure(dpi=canvas.DPI)
-        canvas.alone(draw, figure, width, height, title)
+        canvas.alone(draw, figure, size, title)
         write_bytes(Path(path), canvas.rendered(figure, extension))
 
 

@@ -13,7 +13,7 @@ from kfactor.report.canvas import Drawing, Sheet, sheet
 from kfactor.report.chart import arrange
 from kfactor.report.comparison import contested, fields
 from kfactor.report.distributions import draw_distribution, draw_profile
-from kfactor.report.panels import MOST_PANELS, panels_over, plan
+from kfactor.report.panels import MOST_FAMILIES, MOST_PANELS, panels_over, plan
 from kfactor.report.parameters import OWNERS
 from kfactor.report.plots import draw_chart
 from kfactor.report.rounding import counted
@@ -27,7 +27,6 @@ NAMES = re.compile(
 )
 """What the name of a report's figure can be."""
 
-_MARGIN = 0.14  # inches left of an overview, which has its labels inside
 _ROWS_IN_A_COLUMN = 5
 _SCALE = "An axis of ratios whose ticks are uneven is stretched near 1."
 
@@ -98,18 +97,21 @@ def _summaries(runs: pd.DataFrame, kind: str, palette: Palette) -> Iterator[Plot
         count = math.ceil(len(rows) / 2) if len(rows) > _ROWS_IN_A_COLUMN else len(rows)
         draw = partial(overview.draw_overview, runs=rated, narrow=True, rows=count)
         columns = [partial(draw, found=rows[i : i + count]) for i in range(0, len(rows), count)]
-        height = count * overview.row_height(rows, style.COLUMN_WIDTH - 2 * _MARGIN - 0.05)
+        size = overview.size_of(rows, style.COLUMN_WIDTH, count)
         caption = (
             f"Ratios to {KINDS[kind]}, pooled over k, d and n. A dot is a family's mean, its line "
             f"reaches the maximum, and a black bar is the bound that holds for all of its runs."
         )
-        yield Plot(f"overview{_SUFFIXES[kind]}", caption, sheet(columns, height, _MARGIN))
+        yield Plot(f"overview{_SUFFIXES[kind]}", caption, sheet(columns, size))
     parts = [part for _, part in factors.split(runs, factors.KIND) if part["ratio"].notna().any()]
     drawings = []
     for part in sorted(parts, key=len, reverse=True)[:MOST_PANELS]:
         one_method = not factors.varying(part, factors.METHOD)
         chart = arrange(
-            part, "ratio", None, None if one_method and part["family"].nunique() <= 10 else []
+            part,
+            "ratio",
+            None,
+            None if one_method and part["family"].nunique() <= MOST_FAMILIES else [],
         )
         drawings.append(partial(draw_distribution, chart=chart, palette=palette))
     caption = f"The distribution of the ratios to {KINDS[kind]}. {_SCALE}"

@@ -160,7 +160,7 @@ def write_formulas(ax: Axes, limits: list[tuple[Bound, Look]]) -> None:
             top = piece.stop - 1 - np.argmax(y[piece][::-1])
             ((across, up),), width = in_points([x[top]], [y[top]]), style.text_width(text)
             start = min(max(across - width / 2, left + 2), left + style.room(ax) - width)
-            box = Bbox.from_bounds(start, up + 2, width, style.SMALL)
+            box = Bbox.from_bounds(start, up + 2, width, style.SMALL + 2)
             if start >= left and not (box.count_overlaps(taken) or box.count_contains(dots)):
                 taken.append(box.padded(1))
                 where: Look = {"textcoords": "offset points", "annotation_clip": True}

@@ -14,7 +14,7 @@ from kfactor.arrays import Floats
 from kfactor.errors import InputError
 from kfactor.methods.registry import METHODS, PUBLISHED
 from kfactor.report import factors, marks, rounding, scales, style
-from kfactor.report.canvas import drawn
+from kfactor.report.canvas import Size, drawn
 from kfactor.report.chart import ratio_name
 from kfactor.report.labels import limit_label, rules_of
 from kfactor.report.parameters import natural
@@ -24,6 +24,10 @@ from kfactor.report.style import FONT, SMALL, Look, Palette
 from kfactor.report.summary import common_bound
 from kfactor.report.theorems import THEOREMS
 
+NARROW = 5.0
+"""Inches. A narrower overview has each label inside its row."""
+
+_INSET = 0.14  # inches left of narrow axes
 _SHARED = [*factors.KIND, "theorem", "method", "algorithm", "time_limit", "setting"]
 _LABELS = 165  # points left of wide axes
 _NUMBER = 45  # points right of the highest bound, for its number
@@ -64,7 +68,7 @@ def plot_overview(frame: pd.DataFrame, ax: Axes | None = None) -> Axes:
     runs = rated(tidy(frame))
     found = entries(runs)
     draw = partial(draw_overview, found=found, runs=runs)
-    return drawn(draw, ax, style.PAGE_WIDTH, len(found) * row_height(found))
+    return drawn(draw, ax, size_of(found, style.PAGE_WIDTH))
 
 
 def rated(runs: pd.DataFrame) -> pd.DataFrame:
@@ -88,12 +92,14 @@ def entries(runs: pd.DataFrame) -> list[Entry]:
     return [Entry(_title(run), _subtitle(run), group) for run, group in found]
 
 
-def row_height(found: Sequence[Entry], narrow: float | None = None) -> float:
-    """Inches for the fullest of these rows. ``narrow`` is the inches for a label inside it."""
+def size_of(found: Sequence[Entry], width: float, rows: int = 0) -> Size:
+    """Of a panel with these rows, or with so many, each with room for the fullest."""
     lanes = _LANE * max(2, *(entry.runs["family"].nunique() for entry in found))
-    if narrow:
-        return _label_height(found, narrow * 72) + lanes + 0.08
-    return max(_label_height(found, _LABELS) + 0.08, lanes, 0.9 / len(found))
+    if width < NARROW:
+        row = _label_height(found, (width - 3 * _INSET) * 72) + lanes + 0.08
+        return Size(width, (rows or len(found)) * row, _INSET)
+    row = max(_label_height(found, _LABELS) + 0.08, lanes)
+    return Size(width, max(len(found) * row, 0.9), _LABELS / 72 + 0.15)
 
 
 def draw_overview(

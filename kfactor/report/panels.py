@@ -19,8 +19,9 @@ from kfactor.report.factors import (
 
 MOST_PANELS = 12
 """Beyond these a figure pools what it can, and then leaves panels out."""
+MOST_FAMILIES = 10
+"""As curves of one panel, with one method."""
 
-_MOST_FAMILIES = 10  # as curves of one panel, with one method
 _FEW = 4  # curves that stay readable together with their maxima and bands, or with their bounds
 
 
@@ -86,6 +87,6 @@ def _series_columns(
 ) -> list[str]:
     families = numbered(runs, family).nunique()
     if families > 1:
-        return family if families <= (_MOST_FAMILIES if methods == 1 else _FEW / methods) else []
+        return family if families <= (MOST_FAMILIES if methods == 1 else _FEW / methods) else []
     few = [size for size in reversed(sizes) if 1 < runs[size].nunique() <= _FEW / methods]
     return few[:1]

@@ -16,7 +16,7 @@ from kfactor.report import style
 _KNEE = 0.03  # the stretched scale is linear in ratio − 1 up to about here, and logarithmic beyond
 _RATIOS = (1.01, 1.03, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, *(10.0**power for power in range(2, 309)))
 _CEILINGS = sorted([*_RATIOS, 2.5, 4, 6, 8, 20, 50])  # what the last tick may be
-_CROWDED = 1 / 11  # the least share of a stretched axis between two ticks
+_CROWDED = {"x": 19, "y": 11}  # the fewest points between two ticks of a stretched axis
 _SQUEEZED = 1 / 6  # a linear scale that keeps the typical ratio below this share hides it
 _WIDE = 8  # values that span a smaller factor gain nothing from logarithms
 _EVENER = 1.5  # the factor by which logarithms must narrow the widest gap, within a span of 64
@@ -27,15 +27,17 @@ _ALL_LABELLED = 16  # the most values that each get a tick
 class _RatioTicks(Locator):
     """Round ratios that stay apart. They end at ``top`` unless the view reaches well beyond it."""
 
-    def __init__(self, top: float) -> None:
-        self._top = top
+    def __init__(self, ax: Axes, name: str, top: float) -> None:
+        self._ax, self._name, self._top = ax, name, top
 
     def __call__(self) -> Sequence[float]:
         assert self.axis is not None
         return self.tick_values(*self.axis.get_view_interval())
 
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
-        least = _CROWDED * abs(_stretch(vmax) - _stretch(vmin))
+        dots = self._ax.bbox.width if self._name == "x" else self._ax.bbox.height
+        share = _CROWDED[self._name] / (dots * 72 / self._ax.figure.dpi)
+        least = share * abs(_stretch(vmax) - _stretch(vmin))
         last = max(tick for tick in (-np.inf, 1, *_CEILINGS) if tick <= max(vmin, vmax))
         last = self._top if 0 <= _stretch(vmax) - _stretch(self._top) < 1.5 * least else last
         ticks = [1.0]
@@ -62,7 +64,7 @@ def ratio_axis(ax: Axes, axis: Axis, stretched: bool, reach: ArrayLike = ()) -> 
     if stretched:  # up to a tick, so that the highest mark can be read
         span[1] = next((tick for tick in _CEILINGS if tick >= span.max()), span.max())
         _set_scale(ax, axis, "function", functions=(_stretch, _shrink))
-        axis.set_major_locator(_RatioTicks(span[1]))
+        axis.set_major_locator(_RatioTicks(ax, "x" if axis is ax.xaxis else "y", span[1]))
     else:
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], min_n_ticks=4))
     is_x = axis is ax.xaxis

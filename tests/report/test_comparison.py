@@ -137,7 +137,11 @@ def test_a_profile_never_reaches_the_instances_that_a_method_failed():
 
 
 def test_the_distribution_as_steps_and_as_boxes():
-    rows = frame(runs(1.0, 1.1, 1.1, 1.3, math.inf, guarantee=None), failed("timeout", 9) * 3)
+    rows = frame(
+        runs(1.0, 1.1, 1.1, 1.3, math.inf, guarantee=None),
+        failed("timeout", 9) * 3,
+        runs(1.0, reference_kind=""),
+    )
     assert curves(plot_distribution(rows, ax=axes()))["runs"][:3] == [
         (1, 1 / 8),
         (1.1, 3 / 8),

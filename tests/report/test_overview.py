@@ -1,9 +1,13 @@
+from functools import partial
+
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from kfactor import InputError
-from kfactor.report import plot_overview, style
-from tests.report.drawing import axes, lines
+from kfactor.report import canvas, overview, plot_overview, style
+from kfactor.report.runs import tidy
+from tests.report.drawing import axes, is_inside, lines
 from tests.report.rows import OTHER_PROBLEMS, frame, runs
 
 
@@ -27,3 +31,13 @@ def test_no_bound_is_drawn_over_a_family_with_a_run_that_has_none():
 def test_it_mixes_no_kinds_of_reference():
     with pytest.raises(InputError, match="reference_kind"):
         plot_overview(frame(runs(1.1), runs(1.2, reference_kind="lower_bound")), axes())
+
+
+def test_long_labels_and_the_legend_stay_on_the_figure():
+    rows = frame(*(runs(1.1, family=f"family_number_{i}", keep="tree" * 20) for i in range(6)))
+    figure = Figure()
+    found = overview.entries(tidy(rows))
+    draw = partial(overview.draw_overview, found=found, runs=tidy(rows))
+    canvas.alone(draw, figure, overview.size_of(found, style.PAGE_WIDTH))
+    figure.draw_without_rendering()
+    assert is_inside(figure)
