@@ -1,4 +1,4 @@
-# Every key of a sweep, with its default. A study changes some, and the command line comes last.
+# The keys of a sweep, with their defaults. A study changes some, and the command line comes last.
 defaults:
   - _self_
   - study: quick
@@ -14,7 +14,7 @@ path: null
 n: [20, 40]
 seeds: 5
 
-# The problem.
+# The problem. These may be added: min_degree, max_degree, max_link, keep, allowed, forbidden.
 degree: [3, 4]
 degree_spread: 0
 k: 2
@@ -36,6 +36,7 @@ cells: null
 out: null
 workers: 1
 retry: false
+reuse_optima: false
 shard: 0
 shards: 1
 

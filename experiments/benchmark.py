@@ -11,7 +11,7 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
-from benchmarks import approximation, optimum, quality, startup
+from benchmarks import approximation, optimum, overhead, quality, startup
 from benchmarks.harness import Data, Measurement, Unavailable
 from headline import filled
 from kfactor import InputWarning
@@ -26,6 +26,7 @@ JOBS: dict[str, Callable[[Data], Iterator[Measurement]]] = {
         *(optimum.exact_vs_cbc, optimum.exact_large, optimum.exact_tsplib),
         *(optimum.bound_tsplib, optimum.bound_large),
         *(quality.search_reference, quality.auto_large, quality.auto_tsplib, quality.auto_cities),
+        overhead.sweep_overhead,
         startup.startup,
     )
 }

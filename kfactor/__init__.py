@@ -26,7 +26,9 @@ if TYPE_CHECKING:
     from kfactor.problem import Problem
     from kfactor.solution import Repair, Solution
     from kfactor.solving import lower_bound, solve, verify
+    from kfactor.study.running.replay import load_instance, load_problem
     from kfactor.study.storing.results import load_results
+    from kfactor.sweeping import sweep
 
 __version__ = "0.2.0"
 
@@ -44,12 +46,15 @@ __all__ = [
     "VerificationError",
     "augment",
     "generate",
+    "load_instance",
+    "load_problem",
     "load_results",
     "lower_bound",
     "read",
     "read_links",
     "solve",
     "special_components",
+    "sweep",
     "verify",
 ]
 
@@ -61,12 +66,15 @@ _HOMES = {
     "Solution": "solution",
     "augment": "augmenting",
     "generate": "instances.generators",
+    "load_instance": "study.running.replay",
+    "load_problem": "study.running.replay",
     "load_results": "study.storing.results",
     "lower_bound": "solving",
     "read": "files",
     "read_links": "files",
     "solve": "solving",
     "special_components": "graph.special",
+    "sweep": "sweeping",
     "verify": "solving",
 }
 

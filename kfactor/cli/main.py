@@ -21,6 +21,7 @@ _COMMANDS = {
     "verify": "check a network's degrees and connectivity",
     "sweep": "measure approximation ratios over a grid of instances",
     "report": "write the tables, plots and page of a sweep",
+    "export": "write the instances and requests of a grid to files",
     "replay": "rerun one row of a sweep and draw its repair steps",
 }
 _EXIT_CODES: dict[type[Exception], int] = {

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import shlex
 import sys
 import warnings
 from pathlib import Path
@@ -24,21 +25,21 @@ def main(argv: list[str]) -> int:
     from matplotlib.backend_bases import FigureCanvasBase
 
     from kfactor.report.network import draw_repairs
-    from kfactor.study.planning.named import search_for_modules
     from kfactor.study.running.measure import solve_run
-    from kfactor.study.running.replay import check_instance, find_row, run_of
+    from kfactor.study.running.replay import check_case, find_row, run_of
     from kfactor.study.storing.results import open_journal
 
     row = find_row(open_journal(arguments.folder), arguments.run_id)
     plot = arguments.plot or arguments.folder / f"replay-{row.run_id}.png"
     if plot.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
         raise InputError(f"--plot {plot} must end in a picture's suffix: .png, .pdf or .svg")
-    search_for_modules([str(Path.cwd())])
     run = run_of(row, arguments.folder, arguments.file)
-    check_instance(row, run)
+    check_case(row, run.case)
     _warn_of_changes(row, run)
     stored = f"weight {row.weight:.12g}" if row.weight is not None else row.reason
     print(f"run {row.run_id}: {row.method} on {row.instance}")
+    if row.command:
+        print(f"command:  {shlex.join(row.command)}")
     print(f"stored:   {row.status}, {stored}", flush=True)
 
     solution = solve_run(run)
@@ -53,13 +54,10 @@ def main(argv: list[str]) -> int:
 
 
 def _warn_of_changes(row: "RunRecord", run: "Run") -> None:
-    from kfactor.study.storing.versions import Versions, current_versions
+    from kfactor.study.storing.versions import current_versions
 
-    stored = Versions(row.code_version, row.solver_versions)
-    remarks = [row.warning]
-    if stored != current_versions():
-        remarks.append(f"the row is from {stored}, and this is {current_versions()}")
-    if row.own_version != run.own_version:
+    remarks = [row.warning, *current_versions().changes_since(row.versions, row.uses)]
+    if row.own_version != run.key.own_version:
         remarks.append("your own code has changed since the row was stored")
     if row.time_limit is not None:
         remarks.append(f"the run had {row.time_limit:g} s, so its result may vary")

@@ -15,20 +15,26 @@ if TYPE_CHECKING:
     from kfactor.study.planning.steps import Run
 
 _KEYS = """\
-keys (a list is an axis of the grid):
+keys (a list or a range(START,STOP,STEP) is an axis of the grid):
   study=NAME            quick, tables, scaling, open_cases, worst_case, or your FILE.yaml
   family=[a,b]          uniform, clusters, nested, shortest_paths, one_two, tree, line, all,
                         files, or your module.function; a parameter as family.dimension=3
   path=FILE             for family=files: a file, a folder, a pattern or a list
   n=[20,40] seeds=10    seeds is a count, or a list of seeds
-  degree=[3,4] k=2      degree=null leaves the degrees free; k=0 is the minimum factor
+  degree=[3,4] k=2      degree=null leaves the degrees free, degree=file takes a file's own;
+                        k=0 is the minimum factor
   degree_spread=2       seeded degrees from degree to degree + 2
+  max_degree=3          and min_degree: limits in place of an exact degree
   connectivity=edge     or vertex; multigraph=true allows parallel edges
-  methods=[paper,auto]  any method of kfactor solve, or your module.function
+  keep=tree             links that exist. Likewise allowed and forbidden, for new links: tree,
+                        nearest, random, file (the instance's own), or a file of links; a
+                        parameter as allowed.count=5. max_link=120 bars the heavier links
+  methods=[paper,auto]  any method of kfactor solve, your module.function, or your ./program
   choice=cheapest       or random, costliest: where the paper leaves a choice
   reference=auto        or exact, cbc, lower_bound, none
   time_limit=60         seconds per run; also reference_time_limit, and memory_limit in MB
-  out=DIR workers=2     the same command resumes; retry=true repeats the failed runs
+  out=DIR workers=2     the same command resumes; retry=true repeats the failed runs, and
+                        reuse_optima=true takes the optima of other versions
   shards=8 shard=0      run one part of the study
   executor=dask         with executor.address=tcp://HOST:PORT
 
@@ -36,7 +42,9 @@ examples:
   kfactor sweep
   kfactor sweep study=tables workers=2 out=mydir
   kfactor sweep family=files path=berlin52.tsp degree=2 k=2
-  kfactor sweep -m n=20,40 out=mydir
+  kfactor sweep 'k=range(2,6)' degree=7 n=24 out=mydir
+  kfactor sweep keep=tree max_degree=4 k=2 methods=[auto,local_search]
+  kfactor sweep study=worst_case methods=mine.greedy degree=2 k=2
 
 The exit code is 1 if a run failed or timed out, or if a ratio contradicts a proof."""
 
@@ -59,17 +67,29 @@ def main(argv: list[str]) -> int:
         return 0
     searches = [job for job in jobs if configuration.WORST_CASE in job.study]
     grids = [job for job in jobs if job not in searches]
-    return max([_run_grids(grids), *map(_run_search, searches)])
+    if arguments.dry_run and searches:
+        raise InputError("--dry-run is for a grid. --cfg prints the cells of a worst-case search")
+    return max([_run_grids(grids, arguments.dry_run), *map(_run_search, searches)])
 
 
-def _run_grids(jobs: list["Job"]) -> int:
-    from kfactor.cli.progress import progress_bar
+def _run_grids(jobs: list["Job"], dry: bool) -> int:
+    from kfactor.study.planning.ledger import Ledger
+    from kfactor.study.planning.values import check_size
     from kfactor.study.running.launcher import launch
+    from kfactor.study.running.progress import progress_bar
     from kfactor.study.running.sweep import sweep
+    from kfactor.study.storing.journal import Journal
 
     plans: dict[Options, dict[str, Run]] = defaultdict(dict)
     for job in jobs:
         plans[job.options].update({run.id: run for run in job.runs()})
+        check_size(sum(map(len, plans.values())), "these jobs have at least {} runs")
+    if dry or (jobs and jobs[0].launcher):
+        for options, runs in plans.items():
+            outlook = Ledger(Journal(options.out), options).outlook(list(runs.values()))
+            print("\n".join(outlook.lines()), file=sys.stdout if dry else sys.stderr)
+    if dry:
+        return 0
     for job in jobs:
         _keep_config(job)
     failures = []
@@ -90,13 +110,18 @@ def _run_grids(jobs: list["Job"]) -> int:
 
 
 def _run_search(job: "Job") -> int:
-    from kfactor.study.planning.configuration import WORST_CASE
-    from kfactor.worst_case.run import run_search
+    from kfactor.worst_case.records import RECORDS
+    from kfactor.worst_case.run import run_job
 
-    if job.options.scheduler or job.launcher or job.shards > 1:
-        raise InputError("the worst-case search runs on one machine: give it workers=N")
-    _keep_config(job)
-    return run_search(job.study[WORST_CASE], job.options.out, job.options.workers)
+    findings = run_job(job, lambda line: print(line, file=sys.stderr))
+    if findings.records:
+        print(findings.table, flush=True)
+        print(f"\nrecords: {job.options.out / RECORDS}", file=sys.stderr)
+    for line in findings.counterexamples:
+        print(f"kfactor: counterexample: {line}", file=sys.stderr)
+    for failure in findings.failures:
+        print(f"kfactor: failed: {failure}", file=sys.stderr)
+    return 1 if findings.failures else 0
 
 
 def _keep_config(job: "Job") -> None:
@@ -113,17 +138,20 @@ def _conclude(folder: Path, runs: list["Run"]) -> list[str]:
     from kfactor.study.running.claims import alone_in
     from kfactor.study.running.tally import tally
     from kfactor.study.storing.journal import Journal
-    from kfactor.study.storing.results import as_frame
+    from kfactor.study.storing.results import as_frame, warn_of_versions
 
     with alone_in(folder):  # or an older report could replace a newer one
         journal = Journal(folder)
         frame = as_frame(journal)
+        warn_of_versions(frame)
         write_csv(frame, folder / "results.csv")
         report = write_report(frame, folder)
     print(report.text, flush=True)
-    outcome = tally(runs, journal)
+    outcome = tally(runs, journal, frame)
     for warning in outcome.warnings:
         warnings.warn(warning, InputWarning, stacklevel=1)
+    for line in outcome.counterexamples:
+        print(f"kfactor: counterexample: {line}", file=sys.stderr)
     advice = ". retry=true runs the failed ones again" if outcome.failures else ""
     print(f"\n{outcome.summary}{advice}\nreport: {report.page}", file=sys.stderr)
     contradicted = ["a run contradicts a proof: see the head of the report"]
@@ -150,5 +178,8 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument(
         "--cfg", nargs="?", const="job", choices=["job"], help="print the study, and run nothing"
+    )
+    parser.add_argument(
+        "--dry-run", action="store_true", help="say what would run and why, and run nothing"
     )
     return parser

@@ -9,10 +9,10 @@ LP's point, then w(S′) − w(S) has changed its sign, and the LP is told to ke
 from dataclasses import replace
 from itertools import combinations
 
-import highspy
 import numpy as np
 
 from kfactor.arrays import Edges, Floats
+from kfactor.exact.highs import Simplex, Sparse
 from kfactor.solution import Solution
 from kfactor.worst_case.cell import SearchCell
 from kfactor.worst_case.layout import Layout
@@ -36,16 +36,15 @@ def ascend(
     lp = _metric_lp(places, gain, budget)
     best, highest, reach = layout, result.weight / layout.instance.weight(optimum), 0.5
     for _ in range(rounds):
-        lp.run()
-        target = np.array(lp.getSolution().col_value)
-        if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if lp.run() != "optimal":
             break
+        target = lp.vertex().x
         if gain @ target < highest + _GAIN:
             break
         # Going only part of the way yields progress at once, and cuts that lie closer.
         point = inside + reach * (target - inside)
         trial = replace(layout, distance=_square(places, point))
-        other = cell.solve(trial.instance, cell.degrees(trial))
+        other = cell.solve(cell.problem(trial))
         ratio = other.weight / trial.instance.weight(optimum)
         if ratio > highest:
             best, highest = trial, ratio
@@ -60,8 +59,11 @@ def ascend(
 
 
 def _steps(layout: Layout, solution: Solution) -> list[Floats]:
-    """The weight of each stage and repair, as a linear function of the distances."""
-    stages = [layout.counts(edges) for edges in solution.stages.values()]
+    """The weight of each stage and repair, as a linear function of the distances.
+
+    A user's method shows nothing but its graph, which is then its one stage.
+    """
+    stages = [layout.counts(edges) for edges in solution.stages.values() or [solution.edges]]
     return stages + [layout.counts(r.added) - layout.counts(r.removed) for r in solution.repairs]
 
 
@@ -76,26 +78,22 @@ def _changed_sign(
     return None
 
 
-def _metric_lp(places: int, gain: Floats, budget: Floats) -> highspy.Highs:
-    lp = highspy.Highs()
-    lp.setOptionValue("output_flag", False)
-    count = len(gain)
-    lp.addVars(count, np.zeros(count), np.ones(count))
-    lp.changeColsCost(count, np.arange(count), -gain)
+def _metric_lp(places: int, gain: Floats, budget: Floats) -> Simplex:
+    lp, count = Simplex(), len(gain)
+    lp.add_columns(-gain, 0, 1)
     _add_row(lp, budget, 1.0, 1.0)
-    pair = _square(places, np.arange(count)).astype(np.int32)
+    pair = _square(places, np.arange(count)).astype(np.int64)
     a, b, c = np.array(list(combinations(range(places), 3)), int).reshape(-1, 3).T
     sides = np.column_stack((pair[a, b], pair[b, c], pair[a, c])).ravel()
-    rows = len(a)
+    starts = 3 * np.arange(len(a) + 1)
     for long_side in np.eye(3):
-        matrix = 3 * rows, 3 * np.arange(rows), sides, np.tile(1 - 2 * long_side, rows)
-        lp.addRows(rows, np.zeros(rows), np.full(rows, np.inf), *matrix)
+        lp.add_rows(0, np.inf, Sparse(starts, sides, np.tile(1 - 2 * long_side, len(a))))
     return lp
 
 
-def _add_row(lp: highspy.Highs, row: Floats, least: float, most: float) -> None:
+def _add_row(lp: Simplex, row: Floats, least: float, most: float) -> None:
     columns = np.flatnonzero(row)
-    lp.addRow(least, most, len(columns), columns, row[columns])
+    lp.add_rows(least, most, Sparse(np.array([0, len(columns)]), columns, row[columns]))
 
 
 def _square(places: int, pairs: np.ndarray) -> Floats:

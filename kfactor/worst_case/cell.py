@@ -1,91 +1,150 @@
 """One method on one kind of request: what a search holds fixed."""
 
+import itertools
+import math
+import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, get_args
 
 from kfactor.arguments import whole_number
-from kfactor.arrays import Ints
 from kfactor.errors import InfeasibleError, InputError, NotApplicableError
 from kfactor.feasibility import check_feasible
-from kfactor.instances.instance import Instance
 from kfactor.methods.registry import TABLE, published
 from kfactor.problem import Problem
-from kfactor.settings import Choice
+from kfactor.settings import Choice, Settings
 from kfactor.solution import Solution
-from kfactor.solving import solve
+from kfactor.solving import solve_problem
+from kfactor.study import request
+from kfactor.study.planning.entries import Entries
+from kfactor.study.planning.grid import overlaid, reads
+from kfactor.study.planning.named import Named
+from kfactor.study.planning.values import axis, check_known, check_size
+from kfactor.study.request import Request
+from kfactor.study.running.algorithms import algorithm_of
+from kfactor.study.running.measure import explained
+from kfactor.study.storing.source import short_hash
 from kfactor.worst_case.layout import Layout
 
 _LARGEST = 60  # every candidate is solved exactly
+REQUEST_KEYS = tuple(key for key in request.KEYS if key not in (*request.LINK_KEYS, "max_link"))
+"""Links and their lengths are what the search changes, so it can hold nothing about them fixed."""
+
+_KEYS = ("theorem", "methods", *REQUEST_KEYS, "n", "choice", "effort", "start")
+_FOR_METHODS = {"degree": [2, 3, 4], "k": 2, "n": 16}
+
+
+class MethodFailed(Exception):
+    """A user's method has raised or given a wrong graph. The arguments: the problem, and why."""
 
 
 @dataclass(frozen=True)
 class SearchCell:
-    """A row of the table of guarantees, and the requests to try it on.
+    """A row of the table of guarantees or any method, and the requests to try it on.
 
     Attributes:
-        theorem: the row's key, which also names the algorithm.
-        degree: the minimum degree, or None for free degrees.
-        degree_spread: by how much a vertex's degree may exceed it.
+        theorem: the row's key, or empty.
+        request: its ``degree`` is the minimum, which a vertex may exceed by ``degree_spread``.
         n: the most vertices.
         effort: this cell's multiple of the study's steps.
         start: a tight family whose instance of n vertices is the first candidate.
     """
 
     theorem: str
-    degree: int | None
-    k: int
+    method: Named
+    request: Request
     n: int
-    connectivity: str = "edge"
-    multigraph: bool = False
-    degree_spread: int = 0
     choice: Choice = "cheapest"
     effort: float = 1.0
     start: str | None = None
 
     def __post_init__(self) -> None:
-        keys = [row.key for row in TABLE]
-        if self.theorem not in keys:
-            raise InputError(f"unknown theorem {self.theorem!r}: choose from {', '.join(keys)}")
         if self.choice not in get_args(Choice):
             choices = ", ".join(get_args(Choice))
             raise InputError(f"choice must be one of {choices}, not {self.choice!r}")
-        for name in ("k", "degree_spread", *(() if self.degree is None else ("degree",))):
-            whole_number(getattr(self, name), name)
         if not 3 <= whole_number(self.n, "n") <= _LARGEST:
             raise InputError(f"a worst-case search takes n from 3 to {_LARGEST}, not {self.n}")
         if not isinstance(self.effort, int | float) or not 0 < self.effort < 1e9:
             raise InputError(f"effort must be a positive number, not {self.effort!r}")
-
-    @property
-    def method(self) -> str:
-        """The theorem's algorithm."""
-        return next(row.algorithm for row in TABLE if row.key == self.theorem)
+        if self.request.file_degrees:
+            raise InputError("a worst-case search has no file to take degrees from")
 
     @property
     def name(self) -> str:
         """A file name that tells the cell from others."""
-        degree = "free" if self.degree is None else f"d{self.degree}"
-        spread = f"to{(self.degree or 0) + self.degree_spread}" if self.degree_spread else ""
-        return f"{self.theorem}-{degree}{spread}-k{self.k}-{self.choice}"
+        asked = self.request
+        if not self.theorem:
+            words = "-".join([self.method.label, *asked.words, f"n={self.n}", self.choice])
+            readable = re.sub(r"[^A-Za-z0-9_.]+", "-", words.replace("=", "")).strip("-.")
+            return f"{readable[:100]}-{short_hash(ascii(words).encode())[:4]}"
+        degree = "free" if asked.degree is None else f"d{asked.degree}"
+        spread = f"to{(asked.degree or 0) + asked.degree_spread}" if asked.degree_spread else ""
+        if not asked.exact_or_free:
+            degree = f"d{asked.min_degree or 0}to{asked.max_degree or 'any'}"
+        return f"{self.theorem}-{degree}{spread}-k{asked.k}-{self.choice}"
 
-    def degrees(self, layout: Layout) -> Ints | None:
-        """What the layout's vertices ask for."""
-        return None if self.degree is None else self.degree + layout.surplus
+    @property
+    def group_degree(self) -> int:
+        """The degree that a candidate's groups are sized for."""
+        return self.request.degree or max(self.request.min_degree or 0, self.request.k)
+
+    def problem(self, layout: Layout) -> Problem:
+        """The request on the layout's instance."""
+        degrees = None if self.request.degree is None else self.request.degree + layout.surplus
+        return Problem.of(layout.instance, **self.request.arguments(degrees))
 
     def admits(self, layout: Layout) -> bool:
         """Whether the layout is small enough, feasible, and a case of this very theorem."""
         if not 3 <= layout.n <= self.n or layout.surplus.min() > 0 or not layout.distance.any():
             return False
-        problem = Problem.of(
-            layout.instance, self.degrees(layout), self.k, self.connectivity, self.multigraph
-        )
+        problem = self.problem(layout)
         try:
             check_feasible(problem)
-            return published(self.method, problem).theorem.key == self.theorem
+            return (
+                not self.theorem or published(self.method.name, problem).theorem.key == self.theorem
+            )
         except (InfeasibleError, NotApplicableError):
             return False
 
-    def solve(self, instance: Instance, degrees: Ints | None) -> Solution:
-        """The verified answer of the method to this cell's request."""
-        options: dict[str, Any] = {"multigraph": self.multigraph, "choice": self.choice}
-        return solve(instance, degrees, self.k, self.connectivity, self.method, **options)
+    def solve(self, problem: Problem) -> Solution:
+        """The method's verified answer, from seed 0.
+
+        Raises:
+            NotApplicableError: the method declines.
+            MethodFailed: it is the user's, and has failed.
+        """
+        try:
+            with algorithm_of(self.method, problem) as algorithm:
+                return solve_problem(problem, algorithm, Settings(choice=self.choice))
+        except Exception as error:
+            if isinstance(error, NotApplicableError) or not self.method.own:
+                raise
+            raise MethodFailed(problem, explained(error)) from error
+
+
+def cells_in(entry: object, entries: Entries) -> Iterator[SearchCell]:
+    """The cells of one entry of ``worst_case.cells``. As in any study, a list is an axis."""
+    if not isinstance(entry, Mapping):
+        raise InputError(f"a cell is a mapping of keys to values, not {entry!r}")
+    for key in entry:
+        check_known(key, _KEYS, "key of a worst-case cell")
+    if ("theorem" in entry) == ("methods" in entry):
+        raise InputError(f"the cell {dict(entry)} needs either a theorem or methods")
+    given = overlaid(_FOR_METHODS, entry) if "methods" in entry else overlaid({}, entry)
+    if absent := [key for key in _FOR_METHODS if key not in given]:
+        raise InputError(f"the cell {dict(entry)} lacks {absent[0]}")
+    axes = {key: entries.of(given, key) if key == "methods" else axis(given, key) for key in given}
+    check_size(math.prod(map(len, axes.values())), "this cell stands for {} searches")
+    for values in itertools.product(*axes.values()):
+        yield _cell(dict(zip(axes, values, strict=True)))
+
+
+def _cell(given: dict[str, Any]) -> SearchCell:
+    asked = Request.of({key: given.pop(key) for key in REQUEST_KEYS if key in given})
+    if method := given.pop("methods", None):
+        if not reads(method, "choice"):
+            given.pop("choice", None)
+        return SearchCell("", method, asked, **given)
+    algorithms = {row.key: row.algorithm for row in TABLE}
+    check_known(theorem := given.pop("theorem"), algorithms, "theorem")
+    return SearchCell(theorem, Entries().named("methods", algorithms[theorem], {}), asked, **given)

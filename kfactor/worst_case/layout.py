@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import csgraph
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.instances.instance import Instance
@@ -52,8 +53,5 @@ class Layout:
 
 def closure(lengths: Floats) -> Floats:
     """The lengths of shortest paths, for symmetric lengths."""
-    lengths = lengths.copy()
-    np.fill_diagonal(lengths, 0)
-    for via in range(len(lengths)):
-        lengths = np.minimum(lengths, lengths[:, via, None] + lengths[via])
-    return lengths
+    graph = csgraph.csgraph_from_dense(lengths, null_value=np.inf)  # so that 0 is a length
+    return np.asarray(csgraph.floyd_warshall(graph, directed=False))

@@ -3,46 +3,26 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
-from dataclasses import astuple, dataclass, fields
 from pathlib import Path
+
+import pandas as pd
 
 from kfactor.errors import InputError
 from kfactor.files.atomic import replace_file
+from kfactor.files.escaping import csv_text
+from kfactor.problem import Problem
 from kfactor.study.storing.versions import current_versions
-from kfactor.worst_case.cell import SearchCell
+from kfactor.worst_case.cell import REQUEST_KEYS, SearchCell
 from kfactor.worst_case.search import Find
 
 RECORDS = "records.csv"
-
-
-@dataclass(frozen=True)
-class WorstCase:
-    """A row of records.csv, as its text.
-
-    Attributes:
-        degree: the minimum degree, or empty. The instance file has every vertex's own.
-        file: the instance, relative to records.csv.
-        search_id: equal for two searches that are bound to find the same.
-    """
-
-    theorem: str
-    method: str
-    n: str
-    degree: str
-    degree_spread: str
-    k: str
-    connectivity: str
-    multigraph: str
-    choice: str
-    weight: str
-    optimum: str
-    ratio: str
-    guarantee: str
-    repairs: str
-    file: str
-    search_id: str
-    code_version: str
-    solver_versions: str
+COLUMNS = (
+    *("theorem", "method", "n", *REQUEST_KEYS, "choice", "weight", "optimum", "ratio", "guarantee"),
+    *("claimed_ratio", "counterexample", "repairs", "file", "search_id", "own_version"),
+    *("code_version", "solver_versions"),
+)
+WorstCase = dict[str, str]
+"""A row of records.csv, as its text. docs/worst-case.md describes the columns."""
 
 
 def file_of(cell: SearchCell) -> str:
@@ -50,47 +30,78 @@ def file_of(cell: SearchCell) -> str:
     return f"instances/{cell.name}.csv"
 
 
-def save_find(folder: Path, cell: SearchCell, find: Find, search_id: str) -> WorstCase:
+def save_problem(path: Path, problem: Problem) -> None:
     """Write the instance as a labelled matrix, with a column of degrees if there are any."""
-    problem, versions = find.result.problem, current_versions()
     names = [f"v{v}" for v in range(problem.n)]
     weights = problem.instance.matrix().astype(int).tolist()
     rows = [["name", *names], *([name, *row] for name, row in zip(names, weights, strict=True))]
     if problem.degrees is not None:
         for row, degree in zip(rows, ["degree", *problem.degrees.tolist()], strict=True):
             row.append(degree)
-    (folder / file_of(cell)).parent.mkdir(exist_ok=True)
-    _write(folder / file_of(cell), rows)
-    values = (
-        *(cell.theorem, cell.method, problem.n, "" if cell.degree is None else cell.degree),
-        *(find.layout.surplus.max(), cell.k, cell.connectivity, cell.multigraph, cell.choice),
-        *(round(find.result.weight), round(problem.instance.weight(find.optimum)), find.ratio),
-        *(find.result.guarantee, len(find.result.repairs), file_of(cell)),
-        *(search_id, versions.code, versions.solvers),
-    )
-    return WorstCase(*map(str, values))
+    path.parent.mkdir(exist_ok=True)
+    replace_file(path, _csv(rows))
+
+
+def save_find(folder: Path, cell: SearchCell, find: Find, search_id: str) -> WorstCase:
+    """Write the instance, and return its record."""
+    result, versions = find.result, current_versions()
+    save_problem(folder / file_of(cell), result.problem)
+    values = {
+        **vars(cell.request),
+        "theorem": cell.theorem,
+        "method": csv_text(cell.method.label),
+        "n": result.problem.n,
+        "degree_spread": find.layout.surplus.max(),
+        "choice": cell.choice,
+        "weight": round(result.weight),
+        "optimum": round(result.problem.instance.weight(find.optimum)),
+        "ratio": find.ratio,
+        "guarantee": result.guarantee,
+        "claimed_ratio": result.claimed_ratio,
+        "counterexample": find.is_counterexample,
+        "repairs": len(result.repairs),
+        "file": file_of(cell),
+        "search_id": search_id,
+        "own_version": cell.method.version,
+        "code_version": versions.code,
+        "solver_versions": versions.solvers,
+    }
+    return {name: "" if values[name] is None else str(values[name]) for name in COLUMNS}
 
 
 def save_records(folder: Path, records: Iterable[WorstCase]) -> None:
     """Write records.csv, all or nothing."""
-    _write(folder / RECORDS, [[field.name for field in fields(WorstCase)], *map(astuple, records)])
+    replace_file(folder / RECORDS, _csv(_rows(records)))
+
+
+def as_table(records: Iterable[WorstCase]) -> pd.DataFrame:
+    """The records with typed columns."""
+    hashes = dict.fromkeys(("search_id", "own_version"), str)
+    return pd.read_csv(io.BytesIO(_csv(_rows(records))), dtype=hashes)
 
 
 def load_records(folder: Path) -> list[WorstCase]:
-    """The folder's records whose instance is there."""
+    """The folder's records whose instance is there. A column that an older one lacks is empty."""
     if not (folder / RECORDS).exists():
         return []
     try:
         with (folder / RECORDS).open(encoding="utf-8-sig", newline="") as lines:
-            records = [WorstCase(**row) for row in csv.DictReader(lines)]
-        return [record for record in records if (folder / record.file).is_file()]
-    except (TypeError, UnicodeError, csv.Error):
+            table = csv.DictReader(lines, restval="")
+            if not {"file", "search_id"} <= set(table.fieldnames or ()) <= set(COLUMNS):
+                raise csv.Error
+            records = [dict.fromkeys(COLUMNS, "") | row for row in table]
+        return [record for record in records if (folder / record["file"]).is_file()]
+    except (UnicodeError, csv.Error):
         raise InputError(
             f"{folder / RECORDS} is not a list of worst cases: choose another folder with out="
         ) from None
 
 
-def _write(path: Path, rows: Iterable[Sequence[object]]) -> None:
+def _rows(records: Iterable[WorstCase]) -> list[Sequence[object]]:
+    return [COLUMNS, *([record[name] for name in COLUMNS] for record in records)]
+
+
+def _csv(rows: Iterable[Sequence[object]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
-    replace_file(path, text.getvalue().encode())
+    return text.getvalue().encode()

@@ -1,34 +1,44 @@
-"""``kfactor sweep study=worst_case``: search each cell, and keep its record."""
+"""``study=worst_case``: search each cell, and keep its record."""
 
 import hashlib
-import itertools
 import multiprocessing
 import signal
 import sys
-from collections.abc import Iterator, Mapping
-from dataclasses import MISSING, dataclass, fields
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from kfactor.arguments import whole_number
-from kfactor.errors import InputError
-from kfactor.methods.registry import TABLE
+from kfactor.errors import InputError, InputWarning, NotApplicableError
+from kfactor.methods.registry import METHODS, TABLE
 from kfactor.report import rounding
-from kfactor.study.planning.grid import check_known
+from kfactor.study.planning.configuration import WORST_CASE, Job, save_config
+from kfactor.study.planning.entries import Entries
+from kfactor.study.planning.named import search_for_modules
+from kfactor.study.planning.values import check_known
 from kfactor.study.running.claims import alone_in
-from kfactor.study.storing.versions import current_versions, source_hash
-from kfactor.worst_case.cell import SearchCell
+from kfactor.study.storing.source import source_hash
+from kfactor.study.storing.versions import BASE, current_versions
+from kfactor.worst_case.cell import MethodFailed, SearchCell, cells_in
 from kfactor.worst_case.records import (
-    RECORDS,
     WorstCase,
     file_of,
     load_records,
     save_find,
+    save_problem,
     save_records,
 )
 from kfactor.worst_case.search import Find, search
 
 _KEYS = ("steps", "seed", "theorems", "cells")
+_Result = Find | MethodFailed | NotApplicableError
 
 
 @dataclass(frozen=True)
@@ -37,96 +47,138 @@ class _Task:
     steps: int
     seed: int
 
-    @property
+    @cached_property
     def id(self) -> str:
         """A hash of everything that decides the search's result."""
+        cell, parts = self.cell, current_versions().parts
+        used = sorted({*BASE, *METHODS["exact"].packages, *cell.method.uses})
         own_code = source_hash(sorted(Path(__file__).parent.glob("*.py")))
-        return hashlib.sha256(f"{self} {current_versions()} {own_code}".encode()).hexdigest()[:12]
+        asked = cell.name, cell.request, cell.n, cell.effort, cell.start, self.steps, self.seed
+        text = ascii([asked, cell.method.version, [parts[name] for name in used], own_code])
+        return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
-def run_search(settings: Mapping[str, Any], out: Path, workers: int) -> int:
-    """Do the searches that the folder lacks, and print the records. 1 if one breaks a proof."""
-    tasks = _tasks(settings)
-    done = {record.search_id for record in load_records(out)}
-    waiting = [task for task in tasks if task.id not in done]
-    for count, (task, find) in enumerate(_finds(waiting, workers), 1):
-        with alone_in(out):
-            records = {record.file: record for record in load_records(out)}
-            records[file_of(task.cell)] = save_find(out, task.cell, find, task.id)
-            save_records(out, sorted(records.values(), key=_place_in_table))
-        print(f"{count}/{len(waiting)} {task.cell.name}: {find.ratio:.4f}", file=sys.stderr)
+@dataclass
+class Findings:
+    """The records of a study's cells. ``failures`` make the exit code 1, counterexamples do not."""
 
-    asked = {file_of(task.cell) for task in tasks}
-    records_asked = [record for record in load_records(out) if record.file in asked]
-    print(_table(records_asked), flush=True)
-    print(f"\nrecords: {out / RECORDS}", file=sys.stderr)
-    broken = [r for r in records_asked if not 1 <= float(r.ratio) <= float(r.guarantee)]
-    for record in broken:
-        print(f"kfactor: failed: {record.file} contradicts a proof", file=sys.stderr)
-    return 1 if broken else 0
+    records: list[WorstCase] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    counterexamples: list[str] = field(default_factory=list)
+
+    @property
+    def table(self) -> str:
+        """A ratio is rounded down, since it is evidence that the worst case is at least that."""
+        rows = [
+            ("theorem", "method", "degree", "k", "choice", "n", "worst found", "proven", "claimed")
+        ]
+        for r in self.records:
+            limits = f"{r['min_degree']}..{r['max_degree']}"
+            limits = "free" if limits == ".." else limits
+            degree = r["degree"] + "+" * (r["degree_spread"] != "0") or limits
+            bounds = [
+                r[n] and rounding.at_most(float(r[n])) for n in ("guarantee", "claimed_ratio")
+            ]
+            cell = r["theorem"], r["method"], degree, r["k"], r["choice"], r["n"]
+            rows.append((*cell, rounding.at_least(float(r["ratio"])), bounds[0], bounds[1]))
+        columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
+        padded = [[text.ljust(max(map(len, column))) for text in column] for column in columns]
+        return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
 
 
-def _tasks(settings: Mapping[str, Any]) -> list[_Task]:
+def run_job(job: Job, tell: Callable[[str], None]) -> Findings:
+    """Do the searches that the job's folder lacks. ``tell`` gets a line as each one ends.
+
+    Raises:
+        InputError: a setting is wrong, or the methods decline every cell.
+    """
+    options = job.options
+    if options.scheduler or job.launcher or job.shards > 1:
+        raise InputError("the worst-case search runs on one machine: give it workers=N")
+    search_for_modules(options.module_folders)
+    tasks, out = _tasks(job.study[WORST_CASE], options.module_folders), options.out
+    done = {record["search_id"] for record in load_records(out)}
+    with alone_in(out):
+        save_config(job)
+    waiting, findings = [task for task in tasks if task.id not in done], Findings()
+    tell(f"{len(tasks) - len(waiting)} of {len(tasks)} searches are stored already")
+    for count, (task, find) in enumerate(_finds(waiting, options.workers), 1):
+        name = task.cell.name
+        if isinstance(find, NotApplicableError):
+            warnings.warn(f"{name} is skipped: {find}", InputWarning, stacklevel=1)
+        elif isinstance(find, MethodFailed):
+            save_problem(file := out / "instances" / f"{name}-failed.csv", find.args[0])
+            findings.failures.append(f"{task.cell.method.label} on {file}: {find.args[1]}")
+        else:
+            with alone_in(out):
+                records = {record["file"]: record for record in load_records(out)}
+                records[file_of(task.cell)] = save_find(out, task.cell, find, task.id)
+                save_records(out, sorted(records.values(), key=_place_in_table))
+            tell(f"{count}/{len(waiting)} {name}: {find.ratio:.4f}")
+    asked = {task.id for task in tasks}
+    findings.records = [record for record in load_records(out) if record["search_id"] in asked]
+    if not (findings.records or findings.failures):
+        raise InputError("every cell was declined: give a degree and a k that the method takes")
+    for record in findings.records:
+        ratio, file = float(record["ratio"]), out / record["file"]
+        if not 1 <= ratio <= float(record["guarantee"] or "inf"):
+            findings.failures.append(f"{file} contradicts a proof")
+        if record["counterexample"] == "True":
+            claim = f"{record['method']} claims {float(record['claimed_ratio']):.6g}"
+            findings.counterexamples.append(f"{claim} and has {ratio:.6g} on {file}")
+    return findings
+
+
+def _tasks(settings: Mapping[str, Any], folders: Sequence[str]) -> list[_Task]:
     if not isinstance(settings, Mapping) or not isinstance(settings.get("cells"), list):
         raise InputError("worst_case needs a list of cells, as in conf/study/worst_case.yaml")
     for key in settings:
         check_known(key, _KEYS, "key of worst_case")
     steps = whole_number(settings.get("steps"), "worst_case.steps", 1)
-    seed = whole_number(settings.get("seed", 0), "worst_case.seed")
-    cells = [cell for entry in settings["cells"] for cell in _cells(entry)]
+    seed, entries = whole_number(settings.get("seed", 0), "worst_case.seed"), Entries(folders)
+    cells = [cell for e in settings["cells"] for cell in dict.fromkeys(cells_in(e, entries))]
     if theorems := settings.get("theorems"):
         theorems = theorems if isinstance(theorems, list) else [theorems]
         for theorem in theorems:
             check_known(theorem, dict.fromkeys(cell.theorem for cell in cells), "theorem")
         cells = [cell for cell in cells if cell.theorem in theorems]
-    names = [cell.name for cell in cells]
-    if twice := [name for name in names if names.count(name) > 1]:
+    if twice := [name for name, count in Counter(c.name for c in cells).items() if count > 1]:
         raise InputError(f"two cells would share the record {twice[0]}")
     if not cells:
         raise InputError("worst_case.cells is empty")
     return [_Task(cell, steps, seed) for cell in cells]
 
 
-def _cells(entry: object) -> Iterator[SearchCell]:
-    """As in any study, a list is an axis."""
-    if not isinstance(entry, Mapping):
-        raise InputError(f"a cell is a mapping of keys to values, not {entry!r}")
-    for key in entry:
-        check_known(key, [field.name for field in fields(SearchCell)], "key of a worst-case cell")
-    if absent := [
-        f.name for f in fields(SearchCell) if f.default is MISSING and f.name not in entry
-    ]:
-        raise InputError(f"the cell {dict(entry)} lacks {absent[0]}")
-    axes = [value if isinstance(value, list) else [value] for value in entry.values()]
-    for values in itertools.product(*axes):
-        yield SearchCell(**dict(zip(entry, values, strict=True)))
-
-
-def _finds(tasks: list[_Task], workers: int) -> Iterator[tuple[_Task, Find]]:
+def _finds(tasks: list[_Task], workers: int) -> Iterator[tuple[_Task, _Result]]:
     if min(workers, len(tasks)) <= 1:
-        yield from map(_search, tasks)
+        yield from zip(tasks, map(_search, tasks), strict=True)
         return
-    # Ctrl-C is for this process alone. Leaving the block ends the workers.
-    context = multiprocessing.get_context("spawn")
-    quiet = (signal.SIGINT, signal.SIG_IGN)
-    with context.Pool(min(workers, len(tasks)), signal.signal, quiet) as pool:
-        yield from pool.imap_unordered(_search, tasks)
+    context, others = multiprocessing.get_context("spawn"), multiprocessing.active_children()
+    quiet = (signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for this process, which ends the workers
+    with ProcessPoolExecutor(min(workers, len(tasks)), context, signal.signal, quiet) as pool:
+        script, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+        try:  # each worker starts here, and would run the user's script again if it saw one
+            futures = {pool.submit(_search, task): task for task in tasks}
+        finally:
+            sys.modules["__main__"] = script
+        started = set(multiprocessing.active_children()) - set(others)
+        try:
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+        except BrokenProcessPool:
+            raise OSError("a worker of the search has died. The finished records stay") from None
+        finally:
+            if not all(future.done() for future in futures):
+                for process in started:
+                    process.terminate()
 
 
-def _search(task: _Task) -> tuple[_Task, Find]:
-    return task, search(task.cell, task.steps, task.seed)
+def _search(task: _Task) -> _Result:
+    try:
+        return search(task.cell, task.steps, task.seed)
+    except (MethodFailed, NotApplicableError) as error:
+        return error
 
 
 def _place_in_table(record: WorstCase) -> tuple[list[bool], str]:
-    return [row.key != record.theorem for row in TABLE], record.file
-
-
-def _table(records: list[WorstCase]) -> str:
-    """A ratio is rounded down, since it is the evidence that the worst case is at least that."""
-    rows = [("theorem", "method", "degree", "k", "choice", "n", "worst found", "proven")]
-    for r in records:
-        degree = r.degree + "+" * (r.degree_spread != "0") or "free"
-        ratios = rounding.at_least(float(r.ratio)), rounding.at_most(float(r.guarantee))
-        rows.append((r.theorem, r.method, degree, r.k, r.choice, r.n, *ratios))
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return [row.key != record["theorem"] for row in TABLE], record["file"]

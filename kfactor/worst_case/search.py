@@ -1,20 +1,23 @@
 """Local search over layouts, with the LP to finish each promising one."""
 
 import inspect
+import math
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from kfactor.arrays import Edges
-from kfactor.errors import InputError, VerificationError
+from kfactor.errors import InputError, NotApplicableError, VerificationError
 from kfactor.exact.branch import branch_and_cut
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation
 from kfactor.instances.instance import Instance
 from kfactor.instances.tight import TIGHT_FAMILIES
+from kfactor.report.rounding import TOLERANCE
 from kfactor.solution import Solution
-from kfactor.study.planning.grid import check_known
+from kfactor.study.planning.values import check_known
 from kfactor.worst_case.ascent import ascend
 from kfactor.worst_case.cell import SearchCell
 from kfactor.worst_case.layout import Layout
@@ -42,9 +45,19 @@ class Find:
         """The exact ratio."""
         return self.result.weight / self.layout.instance.weight(self.optimum)
 
+    @property
+    def is_counterexample(self) -> bool:
+        """Whether the ratio is above what the method claims for this instance."""
+        return self.ratio > (self.result.claimed_ratio or math.inf) * (1 + TOLERANCE)
+
 
 def search(cell: SearchCell, steps: int, seed: int) -> Find:
-    """The worst case among ``steps · cell.effort`` layouts. The arguments alone decide it."""
+    """The worst case among ``steps · cell.effort`` layouts. The arguments alone decide it.
+
+    Raises:
+        NotApplicableError: the method declines every layout.
+    """
+    declined = None
     rng = np.random.default_rng([seed, zlib.crc32(cell.name.encode())])
     steps = max(1, round(steps * cell.effort))
     finds: list[Find] = []
@@ -53,26 +66,36 @@ def search(cell: SearchCell, steps: int, seed: int) -> Find:
             layout = _layout_of_family(cell, cell.start, rng)
         else:
             layout = _draw(cell, rng, finds[:_ELITE] if step >= _FRESH * steps else [])
-        if not (find := _measure(cell, layout)):
+        try:
+            if not (find := _measure(cell, layout)):
+                continue
+        except NotApplicableError as error:
+            declined = error
             continue
         if find.ratio - 1 > (_PROMISE * (finds[0].ratio - 1) if finds else 0):
-            higher = ascend(cell, layout, find.result, find.optimum, _ROUNDS)
-            find = find if higher is layout else _measure(cell, higher) or find
+            with suppress(NotApplicableError):
+                higher = ascend(cell, layout, find.result, find.optimum, _ROUNDS)
+                find = find if higher is layout else _measure(cell, higher) or find
         finds = sorted([*finds, find], key=_merit, reverse=True)
+    if declined and not finds:
+        raise declined
+    if finds and not cell.theorem:  # a claim must hold however ties are broken
+        return finds[0]
     for find in finds:
         if steady := _steady(cell, find):
             return steady
     raise VerificationError(f"no instance for {cell.name} has a proved optimum and is free of ties")
 
 
-def _merit(find: Find) -> tuple[float, int]:
-    """Among ratios that agree to the third decimal, the smaller instance is the better."""
-    return round(find.ratio, 3), -find.layout.n
+def _merit(find: Find) -> tuple[bool, float, int]:
+    """The ratio, as a share of a claimed one. If that agrees to three decimals, small is better."""
+    share = find.ratio / (find.result.claimed_ratio or 1.0)
+    return find.is_counterexample, round(share, 3), -find.layout.n
 
 
 def _measure(cell: SearchCell, layout: Layout) -> Find | None:
     """None if the optimum is hard to prove. That is judged by work, since time would not repeat."""
-    result = cell.solve(layout.instance, cell.degrees(layout))
+    result = cell.solve(cell.problem(layout))
     best = Incumbent(result.problem, result.edges)
     relaxation = Relaxation(best)
     relaxation.tighten(work=_WORK)
@@ -82,16 +105,21 @@ def _measure(cell: SearchCell, layout: Layout) -> Find | None:
 
 def _draw(cell: SearchCell, rng: Random, parents: list[Find]) -> Layout:
     """A changed parent, or a new layout if there is no parent."""
+    spread = cell.request.degree_spread
     for _ in range(_DRAWS):
         if parents:
-            layout = mutated(parents[rng.integers(len(parents))].layout, rng, cell.degree_spread)
-        else:
-            layout = random_layout(rng, cell.n, cell.degree or cell.k, cell.degree_spread)
+            layout = mutated(parents[rng.integers(len(parents))].layout, rng, spread)
+        else:  # groups trouble the methods that mend a factor, and lone vertices many others
+            grouped = cell.theorem or rng.random() < 0.5
+            layout = random_layout(rng, cell.n, cell.group_degree if grouped else 0, spread)
         if cell.admits(layout):
             return layout
+    if not cell.theorem:
+        asked = " ".join(cell.request.words)
+        raise NotApplicableError(f"no instance with n ≤ {cell.n} has a network for {asked}")
     raise InputError(
         f"found no feasible request with n ≤ {cell.n} that theorem {cell.theorem!r} is the best "
-        f"one of {cell.method!r} for: check the cell's degree, degree_spread, k, connectivity "
+        f"one of {cell.method.name!r} for: check the cell's degree, degree_spread, k, connectivity "
         "and multigraph against the table of guarantees"
     )
 
@@ -101,7 +129,7 @@ def _layout_of_family(cell: SearchCell, family: str, rng: Random) -> Layout:
     builders = {build.__name__: build for build in TIGHT_FAMILIES}
     check_known(family, builders, "family to start from")
     sized = "degree" in inspect.signature(builders[family]).parameters
-    weights = builders[family](cell.n, rng, *[cell.degree or cell.k] * sized).matrix()
+    weights = builders[family](cell.n, rng, *[cell.group_degree] * sized).matrix()
     leaders, place = np.unique((weights == 0).argmax(0), return_inverse=True)
     layout = Layout(weights[np.ix_(leaders, leaders)], place, np.zeros(cell.n, np.int64), 0)
     if not cell.admits(layout):
@@ -121,11 +149,13 @@ def _steady(cell: SearchCell, find: Find) -> Find | None:
 
 def is_steady(cell: SearchCell, result: Solution) -> bool:
     """Whether the graph stays when the integer weights are nudged far enough to break any tie."""
-    instance, degrees = result.problem.instance, result.problem.degrees
+    instance = result.problem.instance
     rng = np.random.default_rng(0)
     for _ in range(_NUDGES):
         nudge = np.triu(rng.uniform(0.02, 0.04, (instance.n, instance.n)), 1)
         nudged = Instance.from_matrix(instance.matrix() + nudge + nudge.T)
-        if not np.array_equal(cell.solve(nudged, degrees).edges, result.edges):
+        if not np.array_equal(
+            cell.solve(replace(result.problem, instance=nudged)).edges, result.edges
+        ):
             return False
     return True

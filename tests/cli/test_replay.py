@@ -30,7 +30,8 @@ def original(tmp_path_factory):
 def rows(original, tmp_path, monkeypatch):
     """The rows in the order of the cells, in a copy of the folder that holds the sweep and file."""
     monkeypatch.chdir(shutil.copytree(original, tmp_path / "moved"))
-    return list(Journal(Path("out")).runs.values())
+    stored = Journal(Path("out")).runs.values()
+    return sorted(stored, key=lambda row: [24, 4, 8, 9].index(row.n))
 
 
 def test_a_row_comes_out_the_same_with_its_steps_and_a_picture(rows, capsys):

@@ -1,11 +1,13 @@
 """Users' algorithms and generators for the sweeps under test: good ones, and bad ones."""
 
+import ctypes
 import os
 import signal
 import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -40,6 +42,14 @@ def faulty(problem, seed, fault, folder=None):
         os.kill(os.getpid(), signal.SIGKILL)
     if fault == "decline":
         raise kfactor.NotApplicableError("not for me")
+    if fault == "despair":
+        raise kfactor.InfeasibleError("I found none")
+    if fault == "term":
+        os.kill(os.getpid(), signal.SIGTERM)
+    if fault == "forks":
+        hoard = np.ones(25_000_000)
+        children = [os.fork() or (time.sleep(0.5), os._exit(0)) for _ in range(4)]
+        return [os.waitpid(child, 0) for child in children] and ring(problem)
     if fault == "full":
         Path("/dev/full").write_text("x")
     if fault == "slow":
@@ -49,6 +59,36 @@ def faulty(problem, seed, fault, folder=None):
         hoard = np.ones(100_000_000)
         time.sleep(hoard.size)
     return ring(problem)[1:]
+
+
+def scribbling(problem):
+    """As a C library would that scales the points in place."""
+    points = problem.instance.space.data
+    smaller = points / 100
+    ctypes.memmove(points.ctypes.data, smaller.ctypes.data, points.nbytes)
+    return ring(problem)
+
+
+def rearranging(problem, folder, tags):
+    assert tags.pop() == 1
+    os.chdir(folder)
+    os.environ["REARRANGED"] = "1"
+    np.seterr(all="raise")
+    warnings.simplefilter("error")
+    return ring(problem)
+
+
+def greedy(problem, claim=1.2):
+    """The nearest-neighbour tour, which has no constant ratio."""
+    if problem.regular_degree != 2:
+        raise kfactor.NotApplicableError("tours only")
+    weights, tour = problem.instance.matrix(), [0]
+    while len(tour) < problem.n:
+        weights[:, tour[-1]] = np.inf
+        tour.append(int(weights[tour[-1]].argmin()))
+    return kfactor.Answer(
+        list(zip(tour, np.roll(tour, 1), strict=True)), {"steps": len(tour)}, claim
+    )
 
 
 def stuck(problem, folder):

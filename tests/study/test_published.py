@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from kfactor import Problem, load_results
+from kfactor import load_results
 from kfactor.feasibility import check_feasible
 from kfactor.methods.registry import applicable, published
 from kfactor.study.planning import overrides
 from kfactor.study.planning.configuration import configure, hydra_session
-from kfactor.study.planning.problems import asked_degrees, instance_of
+from kfactor.study.planning.problems import problem_of
 from kfactor.study.planning.steps import Limits, Reference
 from kfactor.study.running.measure import measure
 from kfactor.study.running.replay import run_of
@@ -28,10 +28,8 @@ def planned(*arguments):
         return configure(overrides.jobs(arguments, False)[0]).runs()
 
 
-def problem_of(case):
-    instance = instance_of(case).instance
-    degrees = asked_degrees(case, instance.n)
-    problem = Problem.of(instance, degrees, case.k, case.connectivity, case.multigraph)
+def feasible(case):
+    problem = problem_of(case).problem
     check_feasible(problem)
     return problem
 
@@ -41,7 +39,7 @@ def test_tables_has_every_theorem_on_four_families_and_thirty_seeds():
     runs = planned("study=tables")
     seeds = Counter((replace(run.case, seed=0), run.method) for run in runs)
     for case, method in seeds:
-        covered[published(method.name, problem_of(case)).theorem.key].add(case.family)
+        covered[published(method.name, feasible(case)).theorem.key].add(case.source.family)
     assert {run.reference.method for run in runs} == {"exact"}
     assert min(seeds.values()) >= 30
     assert set(covered) == {row.key for row in THEOREMS} - {"factor"}
@@ -49,7 +47,7 @@ def test_tables_has_every_theorem_on_four_families_and_thirty_seeds():
 
 
 def test_open_cases_are_feasible_and_open():
-    assert not any(applicable(problem_of(run.case)) for run in planned("study=open_cases"))
+    assert not any(applicable(feasible(run.case)) for run in planned("study=open_cases"))
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -60,8 +58,8 @@ def test_the_stored_rows_are_those_of_the_config(study):
     assert runs == planned(f"study={folder / 'config.yaml'}")
     columns = rows.family, rows.n, rows.seed, rows.k, rows.connectivity, rows.method
     assert sorted(zip(*columns, strict=True)) == sorted(
-        (r.case.family.label, r.case.n, r.case.seed, r.case.k, r.case.connectivity, r.method.label)
-        for r in runs
+        (c.source.family.label, c.source.n, c.seed, c.request.k, c.request.connectivity, method)
+        for c, method in ((run.case, run.method.label) for run in runs)
     )
     assert set(rows.status) <= {"optimal", "feasible"}
     assert set(rows.reference_kind) == {"lower_bound" if study == "scaling" else "optimum"}
@@ -79,14 +77,14 @@ def test_a_sample_of_the_stored_rows_is_recomputed(study, count):
     ]
     for row in random.Random(0).sample(cheap, count):
         run, stored = run_of(row, folder), journal.reference(row)
-        again = measure(run, lambda record: None)
+        again = measure(run)
         source = "exact" if stored.kind == "optimum" else "lower_bound"
-        reference = measure(Reference(run.case, source, Limits(), (run.method,)), lambda _: None)
+        reference = measure(Reference(run.case, source, Limits(), (run.method,)))
         assert (again.instance_hash, again.theorem) == (row.instance_hash, row.theorem), row
         assert (again.guarantee, reference.kind) == (row.guarantee, stored.kind), row
         closeness = 1e-9 if stored.kind == "optimum" else 1e-2  # an LP may stop at other cuts
         assert reference.value == pytest.approx(stored.value, rel=closeness), row
-        if row.theorem or row.code_version == current_versions().code:
+        if row.theorem or row.versions.code == current_versions().code:
             assert again.weight == pytest.approx(row.weight, rel=1e-9), row
         else:  # a later search may find another graph
             assert again.weight >= stored.value * (1 - 1e-9), row

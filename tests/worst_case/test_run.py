@@ -1,11 +1,20 @@
 import pandas as pd
 import pytest
+import yaml
 
 import kfactor
 from kfactor.cli.main import main
 from kfactor.worst_case import run
+from tests.study.own import greedy
+from tests.study.sweeping import OWN, own
 
 CELL = {"theorem": "connected_sequence", "degree": 2, "degree_spread": 1, "k": 1, "n": 9}
+
+
+def searched(settings, out, workers):
+    """The command's exit code."""
+    (out / "study.yaml").write_text(yaml.safe_dump({"worst_case": settings}))
+    return main(["sweep", f"study={out / 'study.yaml'}", f"out={out}", f"workers={workers}"])
 
 
 def test_the_command_saves_a_record_that_can_be_solved_again(tmp_path, capsys, monkeypatch):
@@ -30,16 +39,16 @@ def test_workers_find_the_same(tmp_path):
     settings = {"steps": 4, "cells": [{**CELL, "choice": ["cheapest", "costliest"]}]}
     for workers in (1, 2):
         (tmp_path / str(workers)).mkdir()
-        assert run.run_search(settings, tmp_path / str(workers), workers) == 0
+        assert searched(settings, tmp_path / str(workers), workers) == 0
     assert (tmp_path / "1/records.csv").read_text() == (tmp_path / "2/records.csv").read_text()
 
 
 def test_a_ratio_above_its_guarantee_fails_the_command(tmp_path, capsys):
     settings = {"steps": 2, "cells": [CELL]}
-    assert run.run_search(settings, tmp_path, 1) == 0
+    assert searched(settings, tmp_path, 1) == 0
     records = pd.read_csv(tmp_path / "records.csv", dtype=str)
     records.assign(ratio="3.5").to_csv(tmp_path / "records.csv", index=False)
-    assert run.run_search(settings, tmp_path, 1) == 1
+    assert searched(settings, tmp_path, 1) == 1
     assert "contradicts a proof" in capsys.readouterr().err
 
 
@@ -61,17 +70,52 @@ def test_a_ratio_above_its_guarantee_fails_the_command(tmp_path, capsys):
 )
 def test_a_wrong_config_is_named(settings, message, tmp_path):
     with pytest.raises(kfactor.InputError, match=message):
-        run.run_search({"steps": 1, "cells": [CELL], **settings}, tmp_path, 1)
+        kfactor.sweep(worst_case={"steps": 1, "cells": [CELL], **settings}, out=tmp_path)
 
 
 def test_somebody_elses_records_stay(tmp_path):
     (tmp_path / "records.csv").write_text("artist,album\na,b\n")
     with pytest.raises(kfactor.InputError, match="another folder"):
-        run.run_search({"steps": 1, "cells": [CELL]}, tmp_path, 1)
+        kfactor.sweep(worst_case={"steps": 1, "cells": [CELL]}, out=tmp_path)
     assert (tmp_path / "records.csv").read_text() == "artist,album\na,b\n"
 
 
 def test_a_printed_bound_is_rounded_up(tmp_path, capsys):
     cell = {"theorem": "edge_tight", "degree": 3, "k": 3, "n": 8}
-    assert run.run_search({"steps": 2, "cells": [cell]}, tmp_path, 1) == 0
+    assert searched({"steps": 2, "cells": [cell]}, tmp_path, 1) == 0
     assert capsys.readouterr().out.split()[-1] == "2.334"  # 2 + 1/3
+
+
+def test_the_hunt_refutes_a_users_claim_and_calls_it_no_broken_proof(tmp_path, capsys):
+    keys = f"methods={OWN}.greedy", "degree=[2,4]", "n=10", "worst_case.steps=30"
+    assert main(["sweep", "study=worst_case", *keys, f"out={tmp_path}"]) == 0
+    printed = capsys.readouterr()
+    assert "counterexample: tests.study.own.greedy claims 1.2 and has" in printed.err
+    assert "is skipped: tours only" in printed.err
+    assert "claimed" in printed.out
+    assert "pro" not in printed.out + printed.err.replace(str(tmp_path), "")
+    (record,) = pd.read_csv(tmp_path / "records.csv").itertuples()
+    instance = kfactor.read(tmp_path / record.file)
+    found, best = (kfactor.solve(instance, 2, method=m).weight for m in (greedy, "cbc"))
+    assert (record.counterexample, pd.isna(record.guarantee)) == (True, True)
+    assert found / best == pytest.approx(record.ratio)
+    assert record.ratio > 1.2
+
+
+def test_a_true_claim_of_a_lambda_survives_the_hunt(tmp_path):
+    def christofides(problem):
+        return kfactor.solve(problem.instance, 2, method="paper").edges
+
+    keys = {"degree": 2, "n": 8, "worst_case": {"steps": 5}, "out": tmp_path}
+    mine = lambda problem: kfactor.Answer(christofides(problem), claimed_ratio=1.5)  # noqa: E731
+    (record,) = kfactor.sweep(study="worst_case", methods=mine, **keys).itertuples()
+    assert (record.method, record.claimed_ratio, record.counterexample) == ("lambda", 1.5, False)
+    assert 1 <= record.ratio <= 1.5
+
+
+def test_the_instance_on_which_a_users_method_fails_is_kept(tmp_path, capsys):
+    cell = {"methods": own("faulty", fault="invalid"), "degree": 2}
+    assert searched({"steps": 2, "cells": [cell]}, tmp_path, 1) == 1
+    (file,) = tmp_path.glob("instances/*-failed.csv")
+    assert f"on {file}: tests.study.own.faulty gave a wrong result" in capsys.readouterr().err
+    assert set(kfactor.read(file).degrees) == {2}

@@ -2,12 +2,18 @@ import numpy as np
 import pytest
 
 import kfactor
-from kfactor.worst_case.cell import SearchCell
+from kfactor.study.planning.entries import Entries
+from kfactor.worst_case.cell import cells_in
 from kfactor.worst_case.search import is_steady, search
 
 
+def tours(**keys):
+    (cell,) = cells_in({"theorem": "tsp", **keys}, Entries())
+    return cell
+
+
 def test_the_search_repeats_and_its_ratio_is_exact():
-    cell = SearchCell("tsp", degree=2, k=2, n=9)
+    cell = tours(degree=2, k=2, n=9)
     find, again = search(cell, 25, seed=0), search(cell, 25, seed=0)
     instance = find.layout.instance
     assert instance.fingerprint == again.layout.instance.fingerprint
@@ -16,10 +22,10 @@ def test_the_search_repeats_and_its_ratio_is_exact():
 
 
 def test_a_family_is_the_first_candidate():
-    find = search(SearchCell("tsp", degree=2, k=2, n=22, start="ladder"), 1, seed=0)
+    find = search(tours(degree=2, k=2, n=22, start="ladder"), 1, seed=0)
     assert find.ratio == pytest.approx(1.5 - 1 / 22, abs=0.002)
 
 
 def test_a_graph_that_a_tie_decides_is_not_steady():
-    cell, equal = SearchCell("tsp", degree=2, k=2, n=8), kfactor.Instance.from_matrix(1 - np.eye(8))
-    assert not is_steady(cell, cell.solve(equal, np.full(8, 2)))
+    cell, equal = tours(degree=2, k=2, n=8), kfactor.Instance.from_matrix(1 - np.eye(8))
+    assert not is_steady(cell, cell.solve(kfactor.Problem.of(equal, 2, 2)))

@@ -1,39 +1,49 @@
 """From a study's settings to its runs. Every setting is checked before anything runs."""
 
-import difflib
-import glob
-import inspect
 import itertools
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, get_args
 
 from kfactor.arguments import whole_number
 from kfactor.errors import InputError
-from kfactor.instances.generators import FAMILIES, generate
-from kfactor.methods.registry import NAMES, meanings
-from kfactor.settings import Choice
+from kfactor.methods.declarations import Setting
+from kfactor.methods.registry import meanings
+from kfactor.settings import Choice, Settings
+from kfactor.study import request
+from kfactor.study.planning.entries import Entries
 from kfactor.study.planning.named import Named
-from kfactor.study.planning.problems import file_version
-from kfactor.study.planning.steps import FILES, REFERENCES, Case, Limits, Reference, Run
+from kfactor.study.planning.sources import sources_of
+from kfactor.study.planning.steps import REFERENCES, Case, Limits, Reference, Run, Source
+from kfactor.study.planning.values import axis, check_known, check_size, limit
+from kfactor.study.request import DEGREE_LIMITS, LINK_KEYS, Request
 
-PROBLEM_KEYS = ("degree", "degree_spread", "k", "connectivity", "multigraph")
 CELL_KEYS = (
-    *("family", "path", "n", "seeds", *PROBLEM_KEYS, "methods", "choice", "time_limit"),
+    *("family", "path", "n", "seeds", *request.KEYS, "methods", "choice", "time_limit"),
     *("memory_limit", "reference", "reference_time_limit"),
 )
 AUTO_REFERENCE_SECONDS = 60.0
-_PROBE_SIZE = 64
-_INSTANCE_SUFFIXES = (".tsp", ".csv", ".tsv", ".xlsx", ".npy", ".graphml", ".gml")
+_LARGEST_SEED = 2**63 - 1
 
 
-def plan(study: Mapping[str, Any]) -> list[Run]:
-    """The distinct runs of a study: the product of its lists, once for each of its ``cells``."""
-    runs: dict[str, Run] = {}
-    for cell in cells_of(study):
-        for run in _product({**study, **cell}):
-            runs.setdefault(run.id, run)
+def plan(study: Mapping[str, Any], folders: Sequence[str] = ()) -> list[Run]:
+    """The distinct runs of a study: the product of its lists, once for each of its ``cells``.
+
+    Args:
+        study: its settings, as plain values.
+        folders: where its programs and files of links are, if not in the current folder.
+
+    Raises:
+        InputError: a setting is wrong, or the grid is beyond a limit.
+    """
+    entries = Entries(folders)
+    grids = [_Grid.of(overlaid(study, cell), entries) for cell in cells_of(study)]
+    check_size(sum(grid.size for grid in grids), "this grid has {} runs")
+    runs: dict[object, Run] = {}
+    for grid in grids:
+        for run in grid.runs():
+            runs.setdefault(run.key, run)
     return list(runs.values())
 
 
@@ -48,167 +58,97 @@ def cells_of(study: Mapping[str, Any]) -> list[Mapping[str, Any]]:
     return cells
 
 
-def check_known(name: object, known: Iterable[str], what: str, otherwise: str = "") -> None:
-    """Raise an InputError, with the likely spelling, unless the name is known."""
-    known = list(known)
-    if name not in known:
-        close = difflib.get_close_matches(str(name), known, 1)
-        guess = f" Did you mean {close[0]!r}?" if close else ""
-        choices = ", ".join(known) or "none"
-        raise InputError(f"unknown {what}: {name!r}.{guess} There are: {choices}{otherwise}")
+def overlaid(settings: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with these changes. An exact degree and limits on it replace each other."""
+    limited = any(changes.get(key) is not None for key in DEGREE_LIMITS)
+    exact = changes.get("degree") not in (None, request.FROM_FILE)
+    kept = {key: v for key, v in settings.items() if not (exact and key in DEGREE_LIMITS)}
+    return kept | ({"degree": None} if limited else {}) | dict(changes)
 
 
-def flag(value: object, what: str) -> bool:
-    """The value as a bool, or an InputError."""
-    if not isinstance(value, bool):
-        raise InputError(f"{what} must be true or false, not {value!r}")
-    return value
-
-
-def _product(cell: Mapping[str, Any]) -> Iterator[Run]:
-    methods = tuple(_method(*entry) for entry in _entries(cell, "methods"))
-    anytime = {method: is_anytime(method) for method in methods}
-    choices = _words(cell, "choice", get_args(Choice))
-    limits = Limits(_limit(cell, "time_limit", "seconds"), _limit(cell, "memory_limit", "MB"))
-    source = "none" if cell["reference"] is None else cell["reference"]
-    check_known(source, REFERENCES, "reference")
-    seconds = _limit(cell, "reference_time_limit", "seconds") or limits.time
-    if source == "auto":
-        seconds = seconds or AUTO_REFERENCE_SECONDS
-    for case in _cases(cell):
-        wanted = Reference(case, source, Limits(seconds, limits.memory), methods)
-        for method, choice in itertools.product(methods, choices):
-            reference = None if source == "none" else wanted
-            yield Run(case, method, choice, limits, anytime[method], reference)
-
-
-def is_anytime(method: Named) -> bool:
-    """Whether the method's answer depends on its time limit."""
+def reads(method: Named, setting: Setting) -> bool:
+    """Whether the method's answer can depend on the setting."""
     if method.own:
-        return method.asks_for("time_limit")
-    return any("time_limit" in meant.reads for meant in meanings(method.name))
+        return setting != "choice" and method.asks_for(setting)
+    return any(setting in meant.reads for meant in meanings(method.name))
 
 
-def _cases(cell: Mapping[str, Any]) -> Iterator[Case]:
-    seeds = cell["seeds"]
-    if isinstance(seeds, list):
-        seeds = [whole_number(seed, "each of the seeds") for seed in _axis(cell, "seeds")]
-    else:
-        seeds = range(whole_number(seeds, "seeds (a count, or a list of seeds)", 1))
-    problems = itertools.product(
-        [None if d is None else whole_number(d, "degree (or null)") for d in _axis(cell, "degree")],
-        [whole_number(spread, "degree_spread") for spread in _axis(cell, "degree_spread")],
-        [whole_number(k, "k") for k in _axis(cell, "k")],
-        _words(cell, "connectivity", ("edge", "vertex")),
-        [flag(parallel, "multigraph") for parallel in _axis(cell, "multigraph")],
-    )
-    for problem, source, seed in itertools.product(problems, _sources(cell), seeds):
-        (degree, spread, k, kind, parallel), (family, n, path, version) = problem, source
-        spread = 0 if degree is None else spread
-        yield Case(family, n, seed, degree, spread, k, kind, parallel, path, version)
+@dataclass(frozen=True)
+class _Grid:
+    """The axes of one cell. Their product is counted before it is built."""
+
+    asked: dict[str, list[Any]]
+    sources: list[Source]
+    seeds: Sequence[int]
+    methods: list[tuple[Named, Choice]]
+    limits: Limits
+    reference: str
+    reference_limits: Limits
+
+    @classmethod
+    def of(cls, cell: Mapping[str, Any], entries: Entries) -> "_Grid":
+        asked = {
+            key: entries.of(cell, key) if key in LINK_KEYS else axis(cell, key)
+            for key in request.KEYS
+            if key in cell
+        }
+        choices = axis(cell, "choice")
+        for choice in choices:
+            check_known(choice, get_args(Choice), "choice")
+        methods = entries.of(cell, "methods")
+        chosen = [
+            (method, choice)
+            for method in methods
+            for choice in (choices if reads(method, "choice") else [Settings.choice])
+        ]
+        limits = Limits(limit(cell, "time_limit", "seconds"), limit(cell, "memory_limit", "MB"))
+        reference = "none" if cell["reference"] is None else cell["reference"]
+        check_known(reference, REFERENCES, "reference")
+        seconds = limit(cell, "reference_time_limit", "seconds") or limits.time
+        if reference == "auto":
+            seconds = seconds or AUTO_REFERENCE_SECONDS
+        sources = sources_of(cell, entries, any(method.own for method in methods))
+        return cls(
+            asked, sources, _seeds(cell), chosen, limits, reference, Limits(seconds, limits.memory)
+        )
+
+    @property
+    def size(self) -> int:
+        return math.prod(map(len, [*self.asked.values(), self.sources, self.seeds, self.methods]))
+
+    def runs(self) -> Iterator[Run]:
+        anytime = {method: reads(method, "time_limit") for method, _ in self.methods}
+        users = tuple(anytime)
+        for case in self._cases():
+            wanted = Reference(case, self.reference, self.reference_limits, users)
+            reference = None if self.reference == "none" else wanted
+            for method, choice in self.methods:
+                yield Run(case, method, choice, self.limits, anytime[method], reference)
+
+    def _cases(self) -> Iterator[Case]:
+        for values in itertools.product(*self.asked.values()):
+            given = dict(zip(self.asked, values, strict=True))
+            links = {key: given[key] for key in LINK_KEYS if key in given}
+            asked = Request.of(given | {key: named.label for key, named in links.items()})
+            used = tuple((key, named) for key, named in links.items() if named.label)
+            for source, seed in itertools.product(self.sources, self.seeds):
+                _check_has_a_file(asked, source)
+                yield Case(source, seed, asked, used)
 
 
-def _sources(cell: Mapping[str, Any]) -> list[tuple[Named, int | None, str, str]]:
-    """Each family with each n, or with each file and its version."""
-    families = [_family(*entry) for entry in _entries(cell, "family")]
-    if cell["path"] is not None and all(family.name != FILES for family in families):
-        raise InputError("path is for family=files: add that, or leave path out")
-    sources: list[tuple[Named, int | None, str, str]] = []
-    for family in families:
-        if family.name == FILES:
-            sources += [(family, None, str(path), file_version(path)) for path in _files(cell)]
-        else:
-            sources += [(family, whole_number(n, "n", 2), "", "") for n in _axis(cell, "n")]
-    return sources
+def _check_has_a_file(asked: Request, source: Source) -> None:
+    if not (source.path or source.family.own):
+        for word in asked.words:
+            if word.endswith(f"={request.FROM_FILE}"):
+                raise InputError(f"{word} is for family=files, not for {source.family.name}")
 
 
-def _files(cell: Mapping[str, Any]) -> Iterator[Path]:
-    if cell["path"] is None:
-        raise InputError("family=files needs path=...: a file, a folder, a pattern or a list")
-    for given in _axis(cell, "path"):
-        path = Path(str(given)).expanduser()
-        if path.is_dir():
-            found = [p for p in path.iterdir() if p.suffix.lower() in _INSTANCE_SUFFIXES]
-            found = [p for p in found if not p.name.startswith(".")]
-        else:
-            found = (
-                [path] if path.exists() else list(map(Path, glob.glob(str(path), recursive=True)))
-            )
-        if not (files := sorted(p.parent.resolve() / p.name for p in found if p.is_file())):
-            kinds = f" of a known kind ({', '.join(_INSTANCE_SUFFIXES)})" if path.is_dir() else ""
-            raise InputError(f"path {given}: no such file{kinds}")
-        yield from files
-
-
-def _family(name: str, parameters: dict[str, Any]) -> Named:
-    if "." in name:
-        return _own(name, parameters, ("rng", "seed", "degree"))
-    check_known(name, [*FAMILIES, FILES], "family", ", or your own module.function")
-    if name == FILES:
-        from kfactor.files import read
-
-        build: Callable[..., Any] = read
-    else:
-        build = FAMILIES[name]
-    arguments = inspect.signature(build).parameters
-    defaults = {key: a.default for key, a in arguments.items() if a.default is not a.empty}
-    defaults.pop("degree", None)
-    for key in parameters:
-        check_known(key, defaults, f"parameter of {name}")
-    if name != FILES and parameters:
-        generate(name, _PROBE_SIZE, **parameters)  # it checks their values
-    return Named.of(name, {key: v for key, v in parameters.items() if v != defaults[key]})
-
-
-def _method(name: str, parameters: dict[str, Any]) -> Named:
-    if "." in name:
-        if reserved := {"seed", "time_limit"} & set(parameters):
-            raise InputError(f"{name} gets its {reserved.pop()} from the sweep, not as a parameter")
-        return _own(name, parameters, ("seed", "time_limit"))
-    check_known(name, NAMES, "method", ", or your own module.function")
-    if parameters:
-        raise InputError(f"method {name} has no parameters, but got {', '.join(parameters)}")
-    return Named.of(name, {})
-
-
-def _own(name: str, parameters: dict[str, Any], offers: tuple[str, ...]) -> Named:
-    named = Named.of(name, parameters)
-    asked = {offer: None for offer in offers if named.asks_for(offer)}
-    try:
-        inspect.signature(named.function()).bind(None, **asked, **parameters)
-    except TypeError as error:
-        raise InputError(f"{named.label} cannot be called: {error}") from None
-    return named
-
-
-def _entries(cell: Mapping[str, Any], key: str) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each name with its parameters. A parameter that is a list is an axis of the grid."""
-    for entry in _axis(cell, key):
-        given = dict(entry) if isinstance(entry, Mapping) else {"name": entry}
-        name = given.pop("name", None)
-        if not isinstance(name, str) or not all(str(word).isidentifier() for word in given):
-            raise InputError(f"{key}: give a name, or {{name: ..., parameter: ...}}, not {entry!r}")
-        for values in itertools.product(*(_axis(given, parameter) for parameter in given)):
-            yield name, dict(zip(given, values, strict=True))
-
-
-def _axis(cell: Mapping[str, Any], key: str) -> list[Any]:
-    values = cell[key] if isinstance(cell[key], list) else [cell[key]]
-    if not values:
-        raise InputError(f"{key} is an empty list, which leaves nothing to run")
-    return values
-
-
-def _words(cell: Mapping[str, Any], key: str, known: tuple[str, ...]) -> list[Any]:
-    for word in _axis(cell, key):
-        check_known(word, known, key)
-    return _axis(cell, key)
-
-
-def _limit(cell: Mapping[str, Any], key: str, unit: str) -> float | None:
-    value = cell[key]
-    if value is None or value == math.inf:
-        return None
-    if isinstance(value, bool) or not isinstance(value, int | float) or not value > 0:
-        raise InputError(f"{key} must be a positive number of {unit}, or null, not {value!r}")
-    return float(value)
+def _seeds(cell: Mapping[str, Any]) -> Sequence[int]:
+    if not isinstance(cell["seeds"], list):
+        count = whole_number(cell["seeds"], "seeds (a count, or a list of seeds)", 1)
+        check_size(count, "seeds asks for {} instances")
+        return range(count)
+    seeds = [whole_number(seed, "each of the seeds") for seed in axis(cell, "seeds")]
+    if max(seeds) > _LARGEST_SEED:
+        raise InputError(f"a seed is limited to 2^63 − 1, not {max(seeds)}")
+    return seeds

@@ -11,7 +11,8 @@ class Options:
     Attributes:
         scheduler: a Dask scheduler's address, or None for ``workers`` processes here.
         retry: run the stored time-outs and errors again.
-        module_folders: where the user's modules are.
+        module_folders: where the user's modules and programs are.
+        reuse_optima: take the optima that other versions have proved for the same problems.
     """
 
     out: Path
@@ -19,3 +20,4 @@ class Options:
     scheduler: str | None = None
     retry: bool = False
     module_folders: tuple[str, ...] = ()
+    reuse_optima: bool = False

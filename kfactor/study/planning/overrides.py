@@ -2,15 +2,19 @@
 
 import csv
 import itertools
+import math
 import os
 from collections.abc import Sequence
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override, Quote, QuotedString
+from hydra.core.override_parser.types import Override, Quote, QuotedString, RangeSweep
 from hydra.errors import HydraException
 
 from kfactor.errors import InputError
+from kfactor.study.planning.values import expanded
+from kfactor.study.request import LINK_KEYS
 
+MOST_JOBS = 10_000  # Hydra takes a tenth of a second to compose each
 _FILE_NAMES = ("out", "path", "study")
 
 
@@ -19,7 +23,7 @@ def parse(argument: str, multirun: bool = False) -> Override:
     key, equals, value = argument.partition("=")
     if not equals and not key.startswith("~"):
         raise InputError(f"cannot read {argument!r}: write key=value, and a list as key=[a,b]")
-    if key in _FILE_NAMES:
+    if key in _FILE_NAMES or (key in LINK_KEYS and os.path.isfile(value)):
         argument = f"{key}={_file_names(key, value, multirun)}"
     try:
         return OverridesParser.create().parse_override(argument)
@@ -29,22 +33,39 @@ def parse(argument: str, multirun: bool = False) -> Override:
 
 
 def jobs(arguments: Sequence[str], multirun: bool) -> list[list[Override]]:
-    """The overrides of each job: one job, or in a multirun the product of all ``key=a,b``."""
+    """The overrides of each job: one job, or in a multirun the product of all ``key=a,b``.
+
+    A range makes jobs in a multirun, and is otherwise an axis of the one job's grid.
+    """
     axes = []
     for argument in arguments:
         override = parse(argument, multirun)
+        key, _, value = argument.partition("=")
+        if isinstance(span := override.value(), RangeSweep):
+            bounds = f"{span.start},{span.stop},{span.step}"
+            _check_jobs(len(expanded(bounds, key)) * multirun)
+            override = override if multirun else parse(f"{key}='range({bounds})'")
         if not override.is_sweep_override():
             axes.append([override])
         elif not multirun:
-            key, _, value = argument.partition("=")
-            raise InputError(f"{argument} has several values: write {key}=[{value}], or add -m")
+            listed = f"write {key}=[{value}]" if "(" not in value else "write a list or a range"
+            raise InputError(f"{argument} has several values: {listed}, or add -m")
         elif override.is_choice_sweep() or override.is_range_sweep():
             key, parser = override.get_key_element(), OverridesParser.create()
             values = override.sweep_string_iterator()
             axes.append(parser.parse_overrides([f"{key}={value}" for value in values]))
         else:
             raise InputError(f"{argument}: a multirun takes a,b,c or range(...)")
+    _check_jobs(math.prod(map(len, axes)))
     return [list(job) for job in itertools.product(*axes)]
+
+
+def _check_jobs(count: int) -> None:
+    if count > MOST_JOBS:
+        raise InputError(
+            f"a multirun is limited to {MOST_JOBS:,} jobs, not {count:,}. Without -m, lists and "
+            "ranges are axes of one job"
+        )
 
 
 def _file_names(key: str, value: str, multirun: bool) -> str:

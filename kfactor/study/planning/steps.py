@@ -1,42 +1,67 @@
 """The steps of a sweep: runs and references. Each has an id that says when it is done."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
+from kfactor.methods.registry import METHODS
 from kfactor.settings import Choice
+from kfactor.study.planning.links import is_drawn
 from kfactor.study.planning.named import Named
-from kfactor.study.storing.versions import current_versions
+from kfactor.study.request import Request
+from kfactor.study.storing.records import ReferenceRecord, RunKey
+from kfactor.study.storing.versions import BASE, current_versions
 
-FILES = "files"
 REFERENCES = ("auto", "exact", "cbc", "lower_bound", "none")
+_BOUND_PACKAGES = ("highspy", "scipy")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where an instance comes from: a family and a size, a file, or an instance that was given.
+
+    Attributes:
+        file_version: the file's name and a hash of its bytes, which identify it wherever it is.
+        reader: the part of kfactor that reads the file.
+    """
+
+    family: Named
+    n: int | None = None
+    path: str = ""
+    file_version: str = ""
+    reader: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Case:
-    """One problem on one instance. An instance from a file has a ``path``, and no ``n`` yet."""
+    """One problem on one instance. ``links`` has what the request's labels of links stand for."""
 
-    family: Named
-    n: int | None
+    source: Source
     seed: int
-    degree: int | None
-    degree_spread: int
-    k: int
-    connectivity: str
-    multigraph: bool
-    path: str = ""
-    file_version: str = ""
-    """The file's name and a hash of its bytes, which identify it wherever it is moved."""
+    request: Request
+    links: tuple[tuple[str, Named], ...] = ()
+
+    @property
+    def entries(self) -> list[tuple[str, Named]]:
+        """The family and the sets of links, each with its column."""
+        return [("family", self.source.family), *self.links]
+
+    @property
+    def uses(self) -> set[str]:
+        """The parts beyond ``BASE`` that build the problem."""
+        return set(self.source.reader).union(*(named.uses for _, named in self.entries))
 
     @cached_property
     def id(self) -> str:
         """Equal for cases that have the same optimum by construction."""
-        seeded = not self.path or self.degree_spread > 0
+        source, parts = self.source, current_versions().parts
+        drawn = any(not n.path if n.own else is_drawn(n.name) for _, n in self.links)
+        seeded = source.n is not None or self.request.degree_spread > 0 or drawn
         return _hash(
-            current_versions(),
-            *(self.family.label, self.family.version, self.file_version, self.n),
-            self.seed if seeded else None,
-            *(self.degree, self.degree_spread, self.k, self.connectivity, self.multigraph),
+            [parts.get(name) for name in (*BASE, *sorted(self.uses))],
+            [(named.label, named.version) for _, named in self.entries],
+            *(source.file_version, source.n, self.seed if seeded else None),
+            *vars(self.request).values(),
         )
 
 
@@ -50,14 +75,18 @@ class Limits:
 
 @dataclass(frozen=True)
 class Reference:
-    """The optimum of a case or a bound on it, wanted if any of the ``users`` applies to it."""
+    """The optimum of a case or a bound on it, wanted if any of the ``users`` applies to it.
+
+    ``older`` are optima of other versions, which it takes over if they are of the same problem.
+    """
 
     case: Case
     method: str
     limits: Limits
     users: tuple[Named, ...] = ()
+    older: tuple[ReferenceRecord, ...] = field(default=(), compare=False)
 
-    @cached_property
+    @property
     def id(self) -> str:
         """The case's: two references for one case are never computed at once."""
         return self.case.id
@@ -67,6 +96,13 @@ class Reference:
         """See ``Run.anytime``."""
         return True
 
+    @property
+    def packages(self) -> tuple[str, ...]:
+        """The solver packages that it calls."""
+        if self.method == "lower_bound":
+            return _BOUND_PACKAGES
+        return METHODS["exact" if self.method == "auto" else self.method].packages
+
 
 @dataclass(frozen=True)
 class Run:
@@ -74,6 +110,7 @@ class Run:
 
     An ``anytime`` method returns its best graph at the time limit. Its answer depends on the
     limit, so another limit makes another run. For other methods the limit is only a cut-off.
+    ``refusal`` is a reason to skip the run that its reference has found.
     """
 
     case: Case
@@ -82,22 +119,26 @@ class Run:
     limits: Limits
     anytime: bool
     reference: Reference | None = None
+    refusal: str = field(default="", compare=False)
 
     @property
     def budget(self) -> float | None:
         """The time limit, if the answer depends on it."""
         return self.limits.time if self.anytime else None
 
-    @property
-    def own_version(self) -> str:
-        """The hashes of the user's generator and algorithm, as far as the run has them."""
-        return "+".join(filter(None, (self.case.family.version, self.method.version)))
+    @cached_property
+    def key(self) -> RunKey:
+        """What a stored row of this run has, whichever solver packages were installed."""
+        versions = (*(named.version for _, named in self.case.entries), self.method.version)
+        own = "+".join(filter(None, versions))
+        return RunKey(
+            self.case.id, self.case.seed, self.method.label, own, self.choice, self.budget
+        )
 
     @cached_property
     def id(self) -> str:
-        """The row's ``run_id``."""
-        method = self.method.label, self.method.version
-        return _hash(self.case.id, self.case.seed, *method, self.choice, self.budget)
+        """The ``run_id`` that the row gets if it is run now."""
+        return _hash(*self.key, str(current_versions()))
 
 
 Step = Run | Reference

@@ -8,24 +8,30 @@ import threading
 import time
 import uuid
 import warnings
+from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from kfactor.errors import InputError, InputWarning
 from kfactor.study.planning.steps import Step
 from kfactor.study.running.measure import blank
 from kfactor.study.running.pool import Pool
+from kfactor.study.running.supervisor import Deliver
 from kfactor.study.storing.records import StepRecord
 from kfactor.study.storing.versions import Versions, current_versions
 
 _COUNT_SECONDS = 2.0
 _IDLE_SECONDS = 5.0
+_FATAL_STARTS = 3  # a step is to blame once so many workers have died after starting it
 _pools: dict[str, Pool] = {}  # on a Dask worker: the pool of each sweep
 
 
 class DaskExecutor:
     """The cluster behind a scheduler's address, however many workers it has at the moment."""
+
+    batch_size = 1  # its records come back only when a task ends
 
     def __init__(self, address: str, module_folders: tuple[str, ...]) -> None:
         try:
@@ -49,29 +55,43 @@ class DaskExecutor:
             self._threads, self._counted = self._count(), time.monotonic()
         return max(1, 2 * self._threads)
 
-    def submit(self, step: Step) -> "Future[StepRecord | None]":
-        """Start the step."""
-        from distributed import KilledWorker
+    def submit(self, steps: Sequence[Step], deliver: Deliver) -> "Future[None]":
+        """Start the first step."""
+        outcome: Future[None] = Future()
+        self._send(steps[0], deliver, outcome, None)
+        return outcome
 
-        outcome: Future[StepRecord | None] = Future()
+    def _send(self, step: Step, deliver: Deliver, outcome: "Future[None]", starts: Any) -> None:
+        """Dask gives up on all that a dying worker was assigned, started or not.
 
-        def deliver(remote: Any) -> None:
+        So a step that it gives up on is sent again, with a queue that counts its ``starts``.
+        """
+        from distributed import KilledWorker, Queue
+
+        def conclude(remote: Any) -> None:
             try:
-                outcome.set_result(remote.result())
+                record = remote.result()
             except KilledWorker:
-                outcome.set_result(replace(blank(step), reason="several Dask workers died on it"))
-            except (InputError, OSError) as error:
-                outcome.set_exception(error)
-            except BaseException as error:
-                outcome.set_exception(_lost(error))
+                if starts is None or starts.qsize() < _FATAL_STARTS:
+                    counter = starts or Queue(f"{key}-starts", self._client)
+                    return self._send(step, deliver, outcome, counter)
+                record = replace(blank(step), reason="several Dask workers died on it")
+            deliver(step, record)
+            outcome.set_result(None)
 
-        key = f"kfactor-{uuid.uuid4().hex}"
-        arguments = step, key, self._sweep, self._module_folders, current_versions()
+        def done(remote: Any) -> None:
+            try:
+                conclude(remote)
+            except BaseException as error:
+                ours = isinstance(error, InputError | OSError)
+                outcome.set_exception(error if ours else _lost(error))
+
+        key, counter = f"kfactor-{uuid.uuid4().hex}", starts and starts.name
+        arguments = step, key, self._sweep, self._module_folders, current_versions(), counter
         try:
-            self._client.submit(_perform, *arguments, key=key).add_done_callback(deliver)
+            self._client.submit(partial(_perform, *arguments), key=key).add_done_callback(done)
         except Exception as error:
             raise _lost(error) from error
-        return outcome
 
     def close(self) -> None:
         """Leave the cluster, which cancels the steps under way."""
@@ -92,13 +112,20 @@ def _lost(error: BaseException) -> OSError:
 
 
 def _perform(
-    step: Step, key: str, sweep: str, module_folders: tuple[str, ...], versions: Versions
+    step: Step,
+    key: str,
+    sweep: str,
+    module_folders: tuple[str, ...],
+    versions: Versions,
+    starts: str | None,
 ) -> StepRecord | None:
     """On a Dask worker."""
-    from distributed import get_worker
+    from distributed import Queue, get_client, get_worker
 
     if versions != current_versions():
         raise InputError(f"a Dask worker has {current_versions()}, but the sweep has {versions}")
+    if starts:
+        Queue(starts, get_client()).put(1)
     fresh = Pool(module_folders)
     pool = _pools.setdefault(sweep, fresh)
     if pool is fresh:

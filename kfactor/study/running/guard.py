@@ -38,5 +38,6 @@ def end(pid: int, folder: str) -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a cancelled job still needs its cleaning up
     sys.stdin.buffer.read()
     end(int(sys.argv[1]), sys.argv[2])

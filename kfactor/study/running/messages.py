@@ -3,14 +3,17 @@
 from dataclasses import dataclass
 
 from kfactor.study.storing.records import StepRecord
-from kfactor.study.storing.versions import Versions
+
+BATCH_SECONDS = 0.25
+"""A worker starts no further step of a batch after this, so that slow steps are shared out."""
+
+HOARDING = 0.8
+"""A worker that keeps this share of the memory limit after a step is replaced."""
 
 
 @dataclass(frozen=True)
 class Ready:
-    """The worker has started, with these versions."""
-
-    versions: Versions
+    """The worker has started."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,10 @@ class Compiling:
 
 @dataclass(frozen=True)
 class Finished:
-    """The step's record, or None for a reference that no method needs."""
+    """The step's record, or None for a reference that no method needs.
+
+    Unless it is the ``last``, the worker goes on to the next step of its batch.
+    """
 
     record: StepRecord | None
+    last: bool

@@ -1,13 +1,14 @@
-"""Long-lived workers, lent to one step at a time and replaced when one is lost."""
+"""Long-lived workers, lent to one batch of steps at a time and replaced when one is lost."""
 
 import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import cast
 
 from kfactor.study.planning.steps import Reference, Step
-from kfactor.study.running.supervisor import Worker
-from kfactor.study.storing.records import ReferenceRecord, StepRecord
+from kfactor.study.running.supervisor import Deliver, Worker
+from kfactor.study.storing.records import ReferenceRecord, StepRecord, is_infeasible
 
 
 class Pool:
@@ -24,16 +25,32 @@ class Pool:
         self, step: Step, abandoned: Callable[[], bool] = lambda: False
     ) -> StepRecord | None:
         """The step's record, or None for a reference that no method needs."""
-        if not (isinstance(step, Reference) and step.method == "auto"):
-            return self._attempt(step, abandoned)
-        exact = self._attempt(replace(step, method="exact"), abandoned)
-        if not isinstance(exact, ReferenceRecord):
-            return None
-        if exact.value is None:
-            bound = self._attempt(replace(step, method="lower_bound"), abandoned)
+        records: list[StepRecord | None] = []
+        self.perform_some([step], lambda _, record: records.append(record), abandoned)
+        return records[0]
+
+    def perform_some(
+        self, steps: Sequence[Step], deliver: Deliver, abandoned: Callable[[], bool] = lambda: False
+    ) -> None:
+        """Deliver the record of the first step, and of those after it that follow quickly."""
+        waiting, unproved = iter(steps), list[tuple[Reference, ReferenceRecord]]()
+
+        def sort_out(sent: Step, record: StepRecord | None) -> None:
+            step = next(waiting)
+            if not (_is_auto(step) and isinstance(record, ReferenceRecord)):
+                deliver(step, record)
+            elif record.value is None and not is_infeasible(record):
+                unproved.append((cast(Reference, step), record))
+            else:
+                deliver(step, replace(record, method="auto"))
+
+        exact = [replace(s, method="exact") if _is_auto(s) else s for s in steps]  # type: ignore[arg-type]
+        self._attempt(exact, sort_out, abandoned)
+        for step, record in unproved:
+            bound = self.perform(replace(step, method="lower_bound"), abandoned)
             if isinstance(bound, ReferenceRecord):
-                exact = _fallen_back(exact, bound)
-        return replace(exact, method="auto")
+                record = _fallen_back(record, bound)
+            deliver(step, replace(record, method="auto"))
 
     @property
     def idle_seconds(self) -> float:
@@ -48,7 +65,9 @@ class Pool:
         for worker in idle:
             worker.stop()
 
-    def _attempt(self, step: Step, abandoned: Callable[[], bool]) -> StepRecord | None:
+    def _attempt(
+        self, steps: Sequence[Step], deliver: Deliver, abandoned: Callable[[], bool]
+    ) -> None:
         def unwanted() -> bool:
             self._active = time.monotonic()
             return self._abandoned or abandoned()
@@ -56,25 +75,34 @@ class Pool:
         self._active = time.monotonic()
         with self._lock:
             worker = self._idle.pop() if self._idle else None
-        if worker is not None and not worker.alive:  # its death is no fault of this step
+        if worker is not None and not worker.alive:  # its death is no fault of these steps
             worker.stop()
         if worker is None or worker.stopped:
             worker = Worker(self._module_folders)
-        record = worker.perform(step, unwanted)
+        if interrupted := worker.perform(steps, deliver, unwanted, spare=True):
+            worker = Worker(self._module_folders)
+            worker.perform([interrupted], deliver, unwanted, spare=False)
         with self._lock:
             if not self._closed and not worker.stopped:
                 self._idle.append(worker)
-                return record
+                return
         worker.stop()
-        return record
+
+
+def _is_auto(step: Step) -> bool:
+    return isinstance(step, Reference) and step.method == "auto"
 
 
 def _fallen_back(exact: ReferenceRecord, bound: ReferenceRecord) -> ReferenceRecord:
     """The bound in place of the optimum. A crash of the exact solver stays an error."""
+    if is_infeasible(bound):
+        return bound
     return replace(
         bound,
         status="error" if exact.status == "error" else bound.status,
         reason="; ".join(dict.fromkeys(filter(None, (exact.reason, bound.reason)))),
         seconds=(exact.seconds or 0) + (bound.seconds or 0),
         stopped_at=exact.stopped_at or bound.stopped_at,
+        best=exact.best,
+        uses=sorted({*exact.uses, *bound.uses}),
     )

@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing import Pipe
+from typing import Any
 
 import psutil
 
@@ -19,13 +20,17 @@ from kfactor.errors import InputError
 from kfactor.study.planning.steps import Step
 from kfactor.study.running import guard
 from kfactor.study.running.measure import blank
-from kfactor.study.running.messages import Compiling, Finished, Ready, Started
+from kfactor.study.running.messages import HOARDING, Compiling, Finished, Started
 from kfactor.study.storing.records import SOLVED, RunRecord, StepRecord
-from kfactor.study.storing.versions import PACKAGE, current_versions
+from kfactor.study.storing.versions import PACKAGE, current_versions, installed_versions
 
 _POLL_SECONDS = 0.05
 _BUILD_SECONDS = 60.0
 _THREADS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
+_FROM_OUTSIDE = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2)
+
+Deliver = Callable[[Step, StepRecord | None], None]
+"""Takes a step and its record, which is None for a reference that no method needs."""
 
 
 class Abandoned(Exception):
@@ -78,20 +83,33 @@ class Worker:
                 self._process.wait()
                 self._connection.close()
 
-    def perform(self, step: Step, abandoned: Callable[[], bool]) -> StepRecord | None:
-        """The step's record. After a crash or a broken limit it says so, and the worker is gone."""
+    def perform(
+        self, steps: Sequence[Step], deliver: Deliver, abandoned: Callable[[], bool], spare: bool
+    ) -> Step | None:
+        """Deliver the records of the first step and of some that follow, in their order.
+
+        After a crash or a broken limit the record says so, and the worker is gone. But with
+        ``spare``, a step that was ended by a signal such as a cancel sends gets no record, and is
+        returned.
+        """
         try:
-            self._await_ready(step.limits.memory, abandoned)
-            record = self._watch(step, abandoned)
+            self._await_ready(steps[0].limits.memory, abandoned)
+            with suppress(ConnectionError):
+                self._connection.send(steps)
+            for step in steps:
+                finished = self._watch(step, abandoned)
+                if spare and self.stopped and -self._process.returncode in _FROM_OUTSIDE:
+                    return step
+                deliver(step, _in_time(step, finished.record))
+                if finished.last:
+                    break
+            memory = step.limits.memory
+            if memory is not None and self._exceeds(HOARDING * memory):
+                self.stop()  # what it hoards must not count against the next run
         except BaseException:
             self.stop()
             raise
-        limit = None if step.anytime else step.limits.time
-        if isinstance(record, RunRecord) and limit is not None and _is_late(record, limit):
-            record = replace(record, weight=None, lower_bound=None, guarantee=None, repairs=None)
-            record = replace(record, added_weight=None, added_bound=None, metrics={})
-            return _timed_out(record, limit)
-        return record
+        return None
 
     def _await_ready(self, memory: float | None, abandoned: Callable[[], bool]) -> None:
         while not self._ready:
@@ -99,32 +117,34 @@ class Worker:
                 raise Abandoned
             if self._connection.poll(_POLL_SECONDS):
                 try:
-                    ready: Ready = self._connection.recv()
+                    self._connection.recv()
                 except (EOFError, ConnectionError):
                     raise OSError(f"a worker could not start: it {self._fate()}") from None
-                if ready.versions != current_versions():
+                if (now := installed_versions()) != current_versions():
                     raise InputError(
-                        f"kfactor has changed since the sweep began, from {current_versions()} to "
-                        f"{ready.versions}: start the sweep again"
+                        f"kfactor has changed since Python was started, from {current_versions()} "
+                        f"to {now}: start again"
                     )
-                if memory is not None and (idle := self._megabytes()) > memory:
+                if memory is not None and (idle := megabytes(self._process.pid)) > memory:
                     raise InputError(
                         f"memory_limit is {memory:g} MB, but an idle worker takes {idle:.0f} MB"
                     )
                 self._ready = True
 
-    def _watch(self, step: Step, abandoned: Callable[[], bool]) -> StepRecord | None:
-        record, limit, memory = blank(step), step.limits.time, step.limits.memory
+    def _watch(self, step: Step, abandoned: Callable[[], bool]) -> Finished:
+        record: StepRecord | None = None
+        limit, memory = step.limits.time, step.limits.memory
+
+        def lost(**why: Any) -> Finished:
+            return Finished(replace(record or blank(step), **why), last=True)
+
         allowed = math.inf if limit is None else max(limit, _BUILD_SECONDS)
         since, paused_at, building = time.monotonic(), None, True
         with suppress(EOFError, ConnectionError):
-            self._connection.send(step)
             while True:
                 if self._connection.poll(_POLL_SECONDS):
                     match self._connection.recv():
-                        case Finished(finished):
-                            if memory is not None and self._megabytes() > 0.8 * memory:
-                                self.stop()  # what it hoards must not count against the next run
+                        case Finished() as finished:
                             return finished
                         case Started(record):
                             since, allowed, building = time.monotonic(), _allowance(step), False
@@ -146,21 +166,17 @@ class Worker:
                     self.stop()
                     if building:
                         reason = f"building the instance took more than {allowed:g} s"
-                        return replace(record, status="timeout", reason=reason, stopped_at=allowed)
-                    return _timed_out(replace(record, seconds=round(elapsed, 3)), limit)
-                if memory is not None and self._megabytes() > memory:
+                        return lost(status="timeout", reason=reason, stopped_at=allowed)
+                    return lost(seconds=round(elapsed, 3), **_timed_out(limit))
+                if memory is not None and self._exceeds(memory):
                     self.stop()
-                    return replace(record, reason=f"killed at the memory limit of {memory:g} MB")
+                    return lost(reason=f"killed at the memory limit of {memory:g} MB")
         if abandoned():
             raise Abandoned
-        return replace(record, reason=f"the worker {self._fate()}")
+        return lost(reason=f"the worker {self._fate()}")
 
-    def _megabytes(self) -> float:
-        total = 0
-        for process in guard.family_of(self._process.pid):
-            with suppress(psutil.Error):
-                total += process.memory_info().rss
-        return total / 1e6
+    def _exceeds(self, memory: float) -> bool:
+        return not self.stopped and megabytes(self._process.pid, memory) > memory
 
     def _fate(self) -> str:
         patience = time.monotonic() + 2  # an interpreter closes its files before it has exited
@@ -174,6 +190,28 @@ class Worker:
         return f"died of signal {-code} ({signal.strsignal(-code)}){hint}"
 
 
+def megabytes(pid: int, enough: float = 0.0) -> float:
+    """The resident memory of a process and its descendants, with shared pages counted once.
+
+    Telling the shared pages is slow, so it is left out where the plain sum is at most ``enough``.
+    """
+    family = guard.family_of(pid)
+    resident = _sizes(family, lambda process: process.memory_info().rss)
+    if len(family) == 1 or sum(resident) <= enough:
+        return sum(resident)
+    private = _sizes(family[1:], lambda process: process.memory_full_info().uss)
+    shares = _sizes(family, lambda process: getattr(process.memory_full_info(), "pss", 0))
+    return max(resident[0] + sum(private), sum(shares), *resident)
+
+
+def _sizes(family: list[psutil.Process], size: Callable[[psutil.Process], int]) -> list[float]:
+    sizes = [0.0] * len(family)
+    for place, process in enumerate(family):
+        with suppress(psutil.Error):
+            sizes[place] = size(process) / 1e6
+    return sizes
+
+
 def _allowance(step: Step) -> float:
     """When to kill. A method that stops at the limit needs time to wind up and be verified."""
     if step.limits.time is None:
@@ -181,13 +219,18 @@ def _allowance(step: Step) -> float:
     return 1.25 * step.limits.time + 3 if step.anytime else step.limits.time + 0.5
 
 
-def _is_late(record: RunRecord, limit: float) -> bool:
-    return record.status in SOLVED and record.seconds is not None and record.seconds > limit
+def _in_time(step: Step, record: StepRecord | None) -> StepRecord | None:
+    """The record, or a time-out if its graph came after a limit that is a mere cut-off."""
+    limit = None if step.anytime else step.limits.time
+    if limit is None or not isinstance(record, RunRecord) or record.status not in SOLVED:
+        return record
+    is_late = (record.seconds or 0.0) > limit
+    return replace(record.unsolved(), **_timed_out(limit)) if is_late else record
 
 
-def _timed_out(record: StepRecord, limit: float) -> StepRecord:
+def _timed_out(limit: float) -> dict[str, Any]:
     reason = f"no result within the time limit of {limit:g} s"
-    return replace(record, status="timeout", reason=reason, stopped_at=limit)
+    return {"status": "timeout", "reason": reason, "stopped_at": limit}
 
 
 def _python(module: str) -> list[str]:

@@ -1,133 +1,119 @@
 """Run what a folder's journal lacks of a plan, and store each record as it arrives."""
 
+import math
 import os
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from pathlib import Path
-from time import sleep
+from queue import Empty, SimpleQueue
 
+from kfactor.study.planning.ledger import Ledger
 from kfactor.study.planning.options import Options
-from kfactor.study.planning.steps import Reference, Run, Step
+from kfactor.study.planning.steps import Run, Step
+from kfactor.study.running.backlog import Backlog, Progress
 from kfactor.study.running.claims import Claims
 from kfactor.study.running.cluster import DaskExecutor
 from kfactor.study.running.executors import Executor, LocalExecutor
 from kfactor.study.storing.journal import Appender, Journal
-from kfactor.study.storing.records import FAILED, RunRecord, StepRecord
+from kfactor.study.storing.records import RunRecord, StepRecord
 
-_WAIT_SECONDS = 0.2
-
-
-@dataclass(frozen=True)
-class Progress:
-    """Counts of runs: in the plan, stored before the sweep began, complete now, and failed."""
-
-    total: int
-    resumed: int
-    complete: int
-    failed: int
+_WAIT_SECONDS = 0.1
+_FLUSH_SECONDS = 1.0
+# A cancel signals a job's processes one by one, so a solver can die just before the sweep is told
+# to stop. An error is stored only this much later, and such a death is never held against a run.
+_DOUBT_SECONDS = 0.3
+_Delivery = tuple[Step, StepRecord | None]
 
 
 def sweep(
     runs: Sequence[Run], options: Options, show: Callable[[Progress], None] = lambda progress: None
-) -> None:
-    """Return when the folder has a row for each run, from this sweep or from one beside it."""
+) -> Journal:
+    """Return the folder's journal once it has a row for each run, from this sweep or another.
+
+    ``show`` is called several times a second, and may raise to stop the sweep.
+    """
     with ExitStack() as stack:
         claims = stack.enter_context(closing(Claims(options.out)))
-        appender = stack.enter_context(closing(Appender(options.out)))
-        backlog = _Backlog(runs, Journal(options.out), claims, options.retry)
+        own_versions = {run.key.own_version for run in runs}
+        appender = stack.enter_context(closing(Appender(options.out, own_versions)))
+        ledger = Ledger(Journal(options.out), options)
+        backlog = Backlog(runs, ledger, claims)
         show(backlog.progress)
-        if backlog.empty:
-            return
-        executor = stack.enter_context(closing(_executor(options)))
-        running: dict[Future[StepRecord | None], Step] = {}
-        while running or not backlog.empty:
-            while len(running) < executor.slots and (step := backlog.claim_next()):
-                running[executor.submit(step)] = step
-            if not running and not backlog.empty:  # another sweep has claimed all that is left
-                sleep(_WAIT_SECONDS)
-            done = wait(running, _WAIT_SECONDS, FIRST_COMPLETED).done
-            for future in sorted(done, key=lambda future: future.exception() is not None):
-                if record := future.result():
-                    appender.append(_portable(record, options.out))
-                backlog.finish(running.pop(future))
-            show(backlog.progress)
+        appender.sign(ledger.journal)
+        if backlog:
+            executor = stack.enter_context(closing(_executor(options)))
+            _drain(backlog, executor, _Store(options.out, appender, ledger, claims), show)
+    return ledger.journal
 
 
-class _Backlog:
-    """The runs that still lack their row or their reference. A reference comes first."""
+class _Store:
+    """Stores records, and gives up a step's claim once other machines can read its record."""
 
-    def __init__(self, runs: Sequence[Run], journal: Journal, claims: Claims, retry: bool) -> None:
-        self._journal, self._claims = journal, claims
-        self._performed: set[Step] = set()
-        self._retried: set[int] = set()  # by identity: a second failure may equal the first
-        self._kept: list[StepRecord] = [*journal.runs.values()]
-        self._kept += [record for records in journal.references.values() for record in records]
-        if retry:
-            self._retried = {id(record) for record in self._kept if record.status in FAILED}
-        self._queue = deque(run for run in runs if self._lacking(run))
-        self._held_up: list[Run] = []
-        resumed = len(runs) - len(self._queue)
-        self.progress = Progress(len(runs), resumed, resumed, 0)
+    def __init__(self, out: Path, appender: Appender, ledger: Ledger, claims: Claims) -> None:
+        self._out, self._appender, self._ledger = out.resolve(), appender, ledger
+        self.claims = claims
+        self._doubted: deque[tuple[float, Step, StepRecord]] = deque()
+        self._unflushed: list[str] = []
+        self._flushed = time.monotonic()
 
-    @property
-    def empty(self) -> bool:
-        return not self._queue and not self._held_up
+    def take(self, step: Step, record: StepRecord | None) -> None:
+        if record is not None and record.status == "error":
+            self._doubted.append((time.monotonic() + _DOUBT_SECONDS, step, record))
+        else:
+            self._store(step, record)
 
-    def claim_next(self) -> Step | None:
-        """The first step that is lacking, and that nobody is working on."""
-        self._queue.extendleft(reversed(self._held_up))
-        self._held_up.clear()
-        self._journal.refresh()
-        while self._queue:
-            run = self._queue.popleft()
-            step = self._lacking(run)
-            if step is None:
-                self._count(run)
-            elif not self._claims.take(step.id):
-                self._held_up.append(run)
-            else:
-                self._journal.refresh()  # its last claimant may have stored it just now
-                if self._lacking(run) is step:
-                    self._held_up.append(run)
-                    return step
-                self._claims.release(step.id)
-                self._queue.appendleft(run)
-        return None
+    def settle(self, idle: bool) -> None:
+        now = time.monotonic()
+        while self._doubted and self._doubted[0][0] <= now:
+            self._store(*self._doubted.popleft()[1:])
+        if self._unflushed and (idle or now - self._flushed > _FLUSH_SECONDS):
+            self._appender.flush()
+            while self._unflushed:
+                self.claims.release(self._unflushed.pop())
+            self._flushed = now
 
-    def finish(self, step: Step) -> None:
-        """The step's record is stored."""
-        self._performed.add(step)
-        self._claims.release(step.id)
+    def _store(self, step: Step, record: StepRecord | None) -> None:
+        if record is not None:
+            self._appender.append(_portable(record, self._out))
+        self._ledger.performed(step)
+        self._unflushed.append(step.id)
 
-    def _count(self, run: Run) -> None:
-        failed = self._journal.runs[run.id].status in FAILED
-        now = self.progress
-        self.progress = replace(now, complete=now.complete + 1, failed=now.failed + failed)
 
-    def _lacking(self, run: Run) -> Step | None:
-        row = self._journal.runs.get(run.id)
-        has_row = row is not None and (run in self._performed or self._stands(row, run))
-        if has_row and row is not None and row.weight is None:
-            return None
-        if run.reference is not None and not self._has_reference(run.reference):
-            return run.reference
-        return None if has_row else run
-
-    def _has_reference(self, step: Reference) -> bool:
-        return step in self._performed or any(
-            record.kind == "optimum"
-            or (record.method == step.method and self._stands(record, step))
-            for record in self._journal.references.get(step.case.id, [])
-        )
-
-    def _stands(self, record: StepRecord, step: Step) -> bool:
-        """A record is final unless it is to be retried, or a shorter time limit had stopped it."""
-        limit, stopped_at = step.limits.time, record.stopped_at
-        more_time = stopped_at is not None and (limit is None or limit > stopped_at)
-        return not more_time and id(record) not in self._retried
+def _drain(
+    backlog: Backlog, executor: Executor, store: _Store, show: Callable[[Progress], None]
+) -> None:
+    events: SimpleQueue[_Delivery | Future[None]] = SimpleQueue()
+    running: dict[Future[None], list[Step]] = {}
+    delivered: set[int] = set()
+    while running or backlog:
+        backlog.review()
+        while len(running) < (slots := executor.slots):
+            share = math.ceil(len(backlog) / slots / 2)  # so that no worker hoards the last runs
+            if not (steps := backlog.claim(min(executor.batch_size, share))):
+                break
+            future = executor.submit(steps, lambda step, record: events.put((step, record)))
+            running[future] = steps
+            future.add_done_callback(events.put)
+        show(backlog.progress)
+        store.settle(idle=not running)
+        until = time.monotonic() + _WAIT_SECONDS
+        with suppress(Empty):
+            while running or backlog:
+                event = events.get(timeout=max(0, until - time.monotonic()))
+                if isinstance(event, tuple):
+                    delivered.add(id(event[0]))
+                    store.take(*event)
+                    continue
+                event.result()
+                for step in running.pop(event):
+                    if id(step) not in delivered:
+                        store.claims.release(step.id)
+                    delivered.discard(id(step))
+                break
 
 
 def _executor(options: Options) -> Executor:
@@ -138,8 +124,13 @@ def _executor(options: Options) -> Executor:
 
 def _portable(record: StepRecord, out: Path) -> StepRecord:
     """A file's path is stored from the sweep's folder, so that both can move together."""
-    if not isinstance(record, RunRecord) or not record.path:
+    if not isinstance(record, RunRecord) or not (record.path or record.link_files):
         return record
-    path = os.path.relpath(record.path, out.resolve())
-    reason, warning = (text.replace(record.path, path) for text in (record.reason, record.warning))
-    return replace(record, path=path, reason=reason, warning=warning)
+    reason, warning, moved = record.reason, record.warning, {"": ""}
+    for path in filter(None, (record.path, *record.link_files.values())):
+        moved[path] = os.path.relpath(path, out)
+        reason, warning = (text.replace(path, moved[path]) for text in (reason, warning))
+    files = {key: moved[path] for key, path in record.link_files.items()}
+    return replace(
+        record, path=moved[record.path], link_files=files, reason=reason, warning=warning
+    )

@@ -8,20 +8,28 @@ from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 
+import psutil
 from numba.core import event
 
 from kfactor.study.planning.named import search_for_modules
 from kfactor.study.planning.steps import Run, Step
-from kfactor.study.running.measure import measure
-from kfactor.study.running.messages import Compiling, Finished, Ready, Started
+from kfactor.study.running.measure import Timer, measure
+from kfactor.study.running.messages import (
+    BATCH_SECONDS,
+    HOARDING,
+    Compiling,
+    Finished,
+    Ready,
+    Started,
+)
 from kfactor.study.storing.records import StepRecord
-from kfactor.study.storing.versions import PACKAGE, current_versions
+from kfactor.study.storing.versions import PACKAGE
 
 _ATTEMPTS = 5
 _CHEAP_SECONDS = 1.0
 
 
-class _Clock(event.Listener):
+class _Clock(event.Listener, Timer):
     """Times a step without its compilation, and lets one worker compile while the others wait.
 
     numba looks into its cache under the lock whose events this listens to, so the workers that
@@ -38,15 +46,21 @@ class _Clock(event.Listener):
 
     def reset(self) -> None:
         self.started: float | None = None
+        self._stopped: float | None = None
         self.paused = 0.0
 
     def start(self, record: StepRecord) -> None:
         self._connection.send(Started(record))
         self.started, self.paused = time.perf_counter(), 0.0
 
+    def stop(self) -> None:
+        self._stopped = time.perf_counter() - self.paused
+
     @property
     def seconds(self) -> float | None:
-        return None if self.started is None else time.perf_counter() - self.started - self.paused
+        if self._stopped is None:
+            self.stop()
+        return None if self.started is None else (self._stopped or 0.0) - self.started
 
     def on_start(self, started: event.Event) -> None:
         self._depth += 1
@@ -66,16 +80,24 @@ class _Clock(event.Listener):
 
 
 def serve(connection: Connection) -> None:
-    """Answer each step that arrives with its record, until the connection ends."""
-    clock = _Clock(connection)
+    """Answer each batch that arrives with its steps' records, until the connection ends."""
+    clock, process = _Clock(connection), psutil.Process()
     event.register("numba:compiler_lock", clock)
-    connection.send(Ready(current_versions()))
+    connection.send(Ready())
     while True:
-        step = connection.recv()
-        try:
-            connection.send(Finished(_timed(step, clock)))
-        except OSError as error:
-            connection.send(error)
+        steps, until = connection.recv(), time.monotonic() + BATCH_SECONDS
+        for step in steps:
+            try:
+                record = _timed(step, clock)
+            except OSError as error:
+                connection.send(error)
+                break
+            memory = step.limits.memory
+            hoards = memory is not None and process.memory_info().rss / 1e6 > HOARDING * memory
+            last = step is steps[-1] or hoards or time.monotonic() > until
+            connection.send(Finished(record, last))
+            if last:
+                break
 
 
 def _timed(step: Step, clock: _Clock) -> StepRecord | None:
@@ -84,7 +106,7 @@ def _timed(step: Step, clock: _Clock) -> StepRecord | None:
     for _ in range(1 if own else _ATTEMPTS):
         clock.reset()
         modules = len(sys.modules)
-        record = measure(step, clock.start)
+        record = measure(step, clock)
         seconds = clock.seconds
         if record is None or seconds is None:
             break

@@ -5,6 +5,10 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from kfactor.files import read
+from kfactor.instances.generators import FAMILIES
+from kfactor.study.storing.records import FILES
+
 
 def label_of(name: str, parameters: Mapping[str, Any]) -> str:
     """The label from which ``name_of`` and ``parameters_of`` give these back."""
@@ -34,6 +38,13 @@ def defaults_of(function: Callable[..., Any], *offered: str) -> dict[str, Any]:
         for key, argument in arguments.items()
         if argument.default is not argument.empty and key not in offered
     }
+
+
+def family_defaults(name: str) -> dict[str, Any]:
+    """The parameters of one of our families with their defaults. Any other name has none."""
+    if name == FILES:
+        return defaults_of(read)
+    return defaults_of(FAMILIES[name], "degree") if name in FAMILIES else {}
 
 
 class _Floats(ast.NodeTransformer):

@@ -6,11 +6,17 @@ from typing import Any
 
 import pandas as pd
 
-from kfactor.instances.generators import FAMILIES
-from kfactor.study.storing.labels import defaults_of, name_of, parameters_of
-from kfactor.study.storing.records import FILES, RunRecord
+from kfactor.study.request import LINK_KEYS
+from kfactor.study.storing.labels import family_defaults, name_of, parameters_of
+from kfactor.study.storing.records import RunRecord
 
-LABELLED = ("family", "method")
+LABELLED = ("family", *LINK_KEYS, "method")
+
+
+def labels_of(run: RunRecord) -> list[tuple[str, str]]:
+    """Each of the ``LABELLED`` columns with the run's label, which may be empty."""
+    links = [(key, getattr(run.request, key)) for key in LINK_KEYS]
+    return [("family", run.family), *links, ("method", run.method)]
 
 
 def parameter_columns(runs: Sequence[RunRecord]) -> pd.DataFrame:
@@ -19,22 +25,13 @@ def parameter_columns(runs: Sequence[RunRecord]) -> pd.DataFrame:
     cells = []
     for run in runs:
         row = dict(run.defaults)
-        for key in LABELLED:
-            row |= parse(key, getattr(run, key))
+        for key, label in labels_of(run):
+            row |= parse(key, label)
         cells.append(row | {f"metric.{name}": value for name, value in run.metrics.items()})
     order = [*LABELLED, "metric"]
     names = sorted(set().union(*cells), key=lambda name: (order.index(name.split(".")[0]), name))
     columns = {name: _typed([row.get(name) for row in cells]) for name in names}
     return pd.DataFrame(columns, index=range(len(runs)))
-
-
-def family_defaults(name: str) -> dict[str, Any]:
-    """The parameters of one of our families with their defaults. Any other name has none."""
-    if name == FILES:
-        from kfactor.files import read
-
-        return defaults_of(read)
-    return defaults_of(FAMILIES[name], "degree") if name in FAMILIES else {}
 
 
 def _from_label(key: str, label: str) -> dict[str, Any]:

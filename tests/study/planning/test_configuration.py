@@ -37,20 +37,24 @@ def test_the_default_is_the_quick_study_and_composing_leaves_no_file():
 def test_a_problem_on_the_command_line_replaces_the_cells():
     found = cases("family=[uniform,clusters]", "n=[20,40]", "degree=[3,4]", "k=2", "seeds=10")
     assert len(found) == 80
-    assert {(c.degree, c.k, c.connectivity) for c in cases("degree=null")} == {(None, 2, "edge")}
+    assert {
+        (c.request.degree, c.request.k, c.request.connectivity) for c in cases("degree=null")
+    } == {(None, 2, "edge")}
 
 
 def test_any_other_key_holds_in_every_cell():
     runs = job("study=tables", "n=20", "seeds=[1,2]", "family=tree", "methods=[auto]").runs()
-    assert {(r.case.n, r.case.family.label, r.method.label) for r in runs} == {(20, "tree", "auto")}
+    assert {(r.case.source.n, r.case.source.family.label, r.method.label) for r in runs} == {
+        (20, "tree", "auto")
+    }
     assert {run.case.seed for run in runs} == {1, 2}
-    assert len({(run.case.degree, run.case.k) for run in runs}) > 10
+    assert len({(run.case.request.degree, run.case.request.k) for run in runs}) > 10
 
 
 def test_a_familys_parameters():
-    labels = {c.family.label for c in cases("family.dimension=[2,3]", "family=uniform")}
+    labels = {c.source.family.label for c in cases("family.dimension=[2,3]", "family=uniform")}
     assert labels == {"uniform", "uniform(dimension=3)"}
-    labels = {c.family.label for c in cases("family=[tree,{name:uniform,norm:max}]")}
+    labels = {c.source.family.label for c in cases("family=[tree,{name:uniform,norm:max}]")}
     assert labels == {"tree", "uniform(norm='max')"}
 
 
@@ -124,6 +128,11 @@ def test_a_config_dir_adds_to_the_groups():
         ("shard=2 shards=2", "below shards"),
         ("out=${absent}", "'absent' not found"),
         ("study=worst_case n=9", "does not read n"),
+        ("n=range(50,10)", "empty range"),
+        ("n=range(1,9,0)", "a step other than 0"),
+        ("seeds=range(10000000000)", "limited to 1,000,000 runs"),
+        ("allowed.count=3", "allowed, which is not set"),
+        ("workers=100000", "limited to 1,024"),
     ],
 )
 def test_a_mistake_on_the_command_line_is_named(arguments, message):
@@ -144,3 +153,27 @@ def test_a_mistake_in_a_study_file_is_named(text, message):
     Path("mine.yaml").write_text(text)
     with pytest.raises(InputError, match=message):
         job("study=mine.yaml")
+
+
+def test_a_range_is_an_axis_and_in_a_multirun_makes_jobs():
+    study = job("n=range(10,50,10)", "seeds=range(2)", "family.spread=range(0.1,0.4,0.1)").study
+    assert (study["n"], study["seeds"]) == ([10, 20, 30, 40], [0, 1])
+    assert study["family"][0]["spread"] == [0.1, 0.2, 0.3]
+    Path("mine.yaml").write_text("cells:\n  - k: range(5, 2, -1)\n")
+    assert job("study=mine.yaml").study["cells"] == [{"k": [5, 4, 3]}]
+    assert [j.study["n"] for j in jobs("n=range(10,30,10)", multirun=True)] == [10, 20]
+    for argument, message in (("n=range(9,3)", "empty range"), ("n=range(99999)", "10,000 jobs")):
+        with pytest.raises(InputError, match=message):
+            jobs(argument, multirun=True)
+
+
+def test_limits_replace_the_degree_and_links_add_to_every_cell():
+    Path("é (1).csv").write_text("source,target\n0,1\n")
+    Path("mine.yaml").write_text("max_degree: [3, 4]\n")
+    for arguments in (["max_degree=[3,4]"], ["study=mine.yaml"]):
+        asked = {(c.request.degree, c.request.max_degree) for c in cases(*arguments)}
+        assert asked == {(None, 3), (None, 4)}
+    found = cases("allowed=[null,nearest]", "allowed.count=[4,6]", "keep=é (1).csv")
+    assert {c.request.allowed for c in found} == {"", "nearest(count=4)", "nearest(count=6)"}
+    assert {c.request.keep for c in found} == {"links(file='é (1).csv')"}
+    assert len(found) == 3 * len(cases())

@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from kfactor import InputError
-from kfactor.study.planning.named import Named
+from kfactor import InputError, InputWarning
+from kfactor.study.storing.labels import label_of, parameters_of
 from tests.study.sweeping import OWN, own, runs_of
 
 
@@ -24,7 +24,10 @@ def test_seeds_are_a_count_or_a_list():
 
 def test_cells_change_the_studys_keys():
     runs = runs_of(k=1, cells=[{"degree": [3, 4]}, {"degree": None, "k": 3, "degree_spread": 2}])
-    problems = [(run.case.degree, run.case.degree_spread, run.case.k) for run in runs]
+    problems = [
+        (run.case.request.degree, run.case.request.degree_spread, run.case.request.k)
+        for run in runs
+    ]
     assert problems == [(3, 0, 1), (4, 0, 1), (None, 0, 3)]
 
 
@@ -42,6 +45,10 @@ def test_cells_change_the_studys_keys():
         {"multigraph": True},
         {"methods": "christofides"},
         {"choice": "random"},
+        {"max_link": 0.5},
+        {"keep": "tree"},
+        {"allowed": "nearest"},
+        {"forbidden": "random"},
     ],
 )
 def test_whatever_can_change_a_result_changes_the_id(change):
@@ -83,24 +90,26 @@ def test_the_references_limit_falls_back_on_the_runs_and_auto_always_has_one():
 
 def test_a_label_has_the_parameters_that_are_not_defaults_and_gives_them_back():
     runs = runs_of(family={"name": "uniform", "dimension": [2, 3], "norm": ["max", math.inf]})
-    assert [run.case.family.label for run in runs] == [
+    assert [run.case.source.family.label for run in runs] == [
         "uniform(norm='max')",
         "uniform(norm=inf)",
         "uniform(dimension=3, norm='max')",
         "uniform(dimension=3, norm=inf)",
     ]
     odd = {"a": "it's (a, b=1)", "b": [-math.inf, None, {"c": True}]}
-    assert Named(Named.of("f", odd).label).parameters == odd
+    assert parameters_of(label_of("f", odd)) == odd
 
 
 def test_files_by_name_folder_and_pattern_are_identified_by_name_and_content(tmp_path):
     for folder in ("a [1]", "b"):
         (tmp_path / folder).mkdir()
-        for name in ("x.csv", "y.TSP", "x.opt.tour", ".hidden.csv"):
+        for name in ("x.csv", "y.TSP", "z.geojson", "x.opt.tour", ".hidden.csv"):
             (tmp_path / folder / name).write_text(name)
-    whole = ids(family="files", path=str(tmp_path / "a [1]"), n=[5, 6])
-    assert len(whole) == 2
-    assert ids(family="files", path=[str(tmp_path / "b/*.csv"), str(tmp_path / "b/y.TSP")]) == whole
+    with pytest.warns(InputWarning, match=r"left out of .*: x.opt.tour\."):
+        whole = ids(family="files", path=str(tmp_path / "a [1]"), n=[5, 6])
+    assert len(whole) == 3
+    listed = [str(tmp_path / "b" / name) for name in ("*.csv", "y.TSP", "z.geojson")]
+    assert ids(family="files", path=listed) == whole
     (tmp_path / "b" / "x.csv").write_text("changed")
     assert ids(family="files", path=str(tmp_path / "b" / "x.csv")) != whole[:1]
 
@@ -141,8 +150,42 @@ def test_the_seeds_of_a_file_share_a_reference_unless_they_draw_degrees(tmp_path
         ({"reference": "optimum"}, "unknown reference"),
         ({"cells": [{"degre": 3}]}, "Did you mean 'degree'"),
         ({"cells": {"degree": 3}}, "list of mappings"),
+        ({"seeds": 10_000_000}, "10,000,000 instances, and a sweep is limited to 1,000,000 runs"),
+        ({"seeds": 1000, "n": list(range(8, 2008))}, "this grid has 2,000,000 runs"),
+        ({"seeds": [2**63]}, "limited to 2.63"),
+        ({"n": 10**9}, "n is limited to 500,000"),
+        ({"n": 10**9, "methods": own("ring")}, "10,000,000 with a method of your own"),
+        ({"k": 10**30}, "k is limited to"),
+        ({"family": {"name": "uniform", "dimension": 10**9}}, "dimension is limited to"),
+        ({"family": {"name": "uniform", "dimension": 1000}, "n": 10**5 + 1}, "n times dimension"),
+        ({"max_degree": 3}, "add degree=null"),
+        ({"max_link": -1}, "non-negative weight"),
+        ({"degree": "file"}, "degree=file is for family=files"),
+        ({"keep": "file"}, "keep=file is for family=files"),
+        ({"keep": "tre"}, "Did you mean 'tree'"),
+        ({"keep": "absent.csv"}, "unknown rule or file for keep"),
+        ({"allowed": {"name": "nearest", "count": 0}}, "count must be"),
+        ({"forbidden": {"name": "random", "share": 2}}, "share must be"),
+        ({"methods": {"name": "paper", "function": len}}, "one of kfactor's names"),
+        ({"methods": own("logged", folder=object())}, "Bind any other value in a closure"),
     ],
 )
 def test_a_bad_setting_is_named(settings, message):
     with pytest.raises(InputError, match=message):
         runs_of(**settings)
+
+
+def test_a_method_that_ignores_the_choice_runs_once():
+    methods = ["paper", "exact", "christofides", own("ring")]
+    runs = runs_of(methods=methods, choice=["random", "costliest"])
+    assert [run.choice for run in runs] == ["random", "costliest", *["cheapest"] * 3]
+    assert [run.id for run in runs[2:]] == ids(methods=methods[1:])
+
+
+def test_a_cell_with_limits_replaces_the_exact_degree_and_the_other_way_round():
+    (limited,) = runs_of(degree=4, cells=[{"max_degree": 3}])
+    (exact,) = runs_of(degree=None, max_degree=3, cells=[{"degree": 4}])
+    assert (limited.case.request.words, exact.case.request.words) == (
+        ["k=2", "max_degree=3"],
+        ["degree=4", "k=2"],
+    )

@@ -3,7 +3,7 @@
 import json
 import socket
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack
 
 import pandas as pd
@@ -96,3 +96,27 @@ def test_an_address_without_a_scheduler_is_named(tmp_path):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"):
             swept(tmp_path, scheduler=address)
+
+
+@pytest.mark.parametrize(("starts", "status"), [(0, "feasible"), (3, "error")])
+def test_dead_workers_are_held_only_against_a_step_that_had_started(
+    cluster, tmp_path, monkeypatch, starts, status
+):
+    """Dask gives up on the step twice. It had been queued on the dying workers, or had run."""
+    submit, sent = distributed.Client.submit, []
+
+    def giving_up(client, task, key):
+        sent.append(task)
+        if len(sent) > 2:
+            return submit(client, task, key=key)
+        counter = task.args[-1]
+        for _ in range(starts if counter else 0):
+            distributed.Queue(counter, client).put(1)
+        lost = Future()
+        lost.set_exception(distributed.KilledWorker(key, None, 3))
+        return lost
+
+    monkeypatch.setattr(distributed.Client, "submit", giving_up)
+    assert swept(tmp_path, methods=own("ring"), scheduler=cluster).status.tolist() == [status]
+    with distributed.Client(cluster) as client:
+        assert distributed.Queue(sent[1].args[-1], client).qsize() == (starts or 1)

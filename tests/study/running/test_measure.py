@@ -1,7 +1,10 @@
 import itertools
 import math
+import os
+import warnings
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import kfactor
@@ -12,11 +15,11 @@ from tests.study.sweeping import own, runs_of
 
 
 def row(**settings):
-    return measure(runs_of(**settings)[0], lambda record: None)
+    return measure(runs_of(**settings)[0])
 
 
 def reference(**settings):
-    return measure(runs_of(**settings)[0].reference, lambda record: None)
+    return measure(runs_of(**settings)[0].reference)
 
 
 def shortest_tour():
@@ -48,7 +51,7 @@ def test_a_reference_that_timed_out_is_a_bound_or_nothing(source):
 def test_an_unproved_graph_gives_its_bound_and_not_its_weight(monkeypatch):
     christofides = measuring.solve_run(runs_of()[0])
     for bound, expected in ((1.5, (1.5, "lower_bound")), (0.0, (None, "")), (None, (None, ""))):
-        unproved = replace(christofides, status="feasible", lower_bound=bound)
+        unproved = replace(christofides, status="feasible", lower_bound=bound, added_bound=bound)
         monkeypatch.setattr(
             measuring, "solve_problem", lambda *_, unproved=unproved, **__: unproved
         )
@@ -119,6 +122,28 @@ def test_a_file_that_changes_under_the_sweep_is_not_measured(tmp_path):
     file.write_text("x,y\n0,0\n0,1\n1,1\n1,0\n")
     (run,) = runs_of(family="files", path=str(file))
     file.write_text("x,y\n0,0\n0,2\n2,2\n2,0\n")
-    assert "has changed" in measure(run, lambda record: None).reason
+    assert "has changed" in measure(run).reason
     assert row(family="files", path=str(file)).weight == 8
     assert kfactor.read(file).fingerprint == row(family="files", path=str(file)).instance_hash
+
+
+def test_a_method_that_writes_into_the_instance_is_caught_and_spoils_no_later_row():
+    honest = row(methods=own("ring"))
+    meddled = row(methods=own("scribbling"))
+    assert (meddled.status, "has written into the instance" in meddled.reason) == ("error", True)
+    assert row(methods=own("ring")) == honest
+
+
+def test_what_a_method_sets_in_its_process_is_undone(tmp_path):
+    def state():
+        return os.getcwd(), dict(os.environ), np.geterr(), list(warnings.filters)
+
+    before, meddler = state(), own("rearranging", folder=tmp_path, tags=[[1]])
+    (run,) = runs_of(methods=meddler)
+    assert [measure(run).status for _ in range(2)] == ["feasible"] * 2
+    assert state() == before
+
+
+def test_a_methods_word_that_nothing_is_feasible_is_no_proof():
+    found = row(methods=own("faulty", fault="despair"))
+    assert (found.status, "kfactor has not proved" in found.reason) == ("error", True)

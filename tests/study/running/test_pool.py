@@ -3,6 +3,8 @@
 import errno
 import os
 import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
 
@@ -58,8 +60,8 @@ def test_auto_is_the_optimum_if_proved_in_time_and_else_a_bound(pool):
 def test_auto_is_a_bound_beyond_the_exact_solvers_size(pool, monkeypatch):
     attempt = pool._attempt
 
-    def with_a_small_solver(step, abandoned):  # cbc's limit is within a test's reach
-        return attempt(replace(step, method=step.method.replace("exact", "cbc")), abandoned)
+    def with_a_small_solver(steps, *more):  # cbc's limit is within a test's reach
+        attempt([replace(s, method=s.method.replace("exact", "cbc")) for s in steps], *more)
 
     monkeypatch.setattr(pool, "_attempt", with_a_small_solver)
     found = pool.perform(runs_of(reference="auto", n=1002, time_limit=0.5)[0].reference)
@@ -111,3 +113,29 @@ def test_a_full_disk_under_a_run_stops_the_sweep_instead_of_blaming_the_run(pool
 def test_a_memory_limit_that_no_worker_fits_is_refused():
     with closing(Pool([])) as pool, pytest.raises(InputError, match="an idle worker takes"):
         perform(pool, "paper", memory_limit=4)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not tell shared pages")
+def test_the_pages_that_forked_children_share_count_once(pool):
+    assert perform(pool, own("faulty", fault="forks"), memory_limit=800).status == "feasible"
+
+
+def test_a_sigterm_to_the_worker_is_held_against_a_run_only_if_it_comes_again(pool, tmp_path):
+    (tmp_path / "hold-0").touch()
+    with ThreadPoolExecutor(1) as thread:
+        row = thread.submit(perform, pool, own("logged", folder=tmp_path))
+        ((_, _, pid),) = until(lambda: calls(tmp_path))
+        os.kill(pid, signal.SIGTERM)
+        (tmp_path / "hold-0").unlink()
+        assert (row.result().status, len(calls(tmp_path))) == ("feasible", 2)
+    assert "died of signal 15" in perform(pool, own("faulty", fault="term")).reason
+
+
+def test_a_batch_ends_after_a_slow_step_and_at_a_crash(pool):
+    def delivered(fault):
+        records, steps = [], runs_of(methods=own("faulty", fault=fault), seeds=3)
+        pool.perform_some(steps, lambda step, record: records.append(record))
+        return [(record.seed, record.status) for record in records]
+
+    assert delivered("slow") == [(0, "feasible")]
+    assert delivered("vanish") == [(0, "error")]

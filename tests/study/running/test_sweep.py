@@ -1,23 +1,24 @@
+import itertools
 import os
 import resource
 import signal
-from concurrent.futures import Future
 from contextlib import suppress
 
 import pandas as pd
 import psutil
 import pytest
 
-from kfactor import InputWarning, load_results
-from kfactor.study.running import sweep as sweeping
-from kfactor.study.running.measure import measure
-from kfactor.study.storing.versions import Versions
+from kfactor import load_results
+from kfactor.study.planning.options import Options
+from kfactor.study.running.claims import Claims
+from kfactor.study.running.sweep import sweep
 from tests.study.sweeping import (
     TIMES,
     assert_nothing_left_of_stuck,
     calls,
     gone,
     own,
+    runs_of,
     seeds_called,
     started,
     stored_lines,
@@ -25,25 +26,6 @@ from tests.study.sweeping import (
     swept,
     until,
 )
-
-
-class Inline:
-    """Steps in the test's own process, where a test is about the backlog and not about workers."""
-
-    slots = 2
-
-    def submit(self, step):
-        future = Future()
-        future.set_result(measure(step, lambda record: None))
-        return future
-
-    def close(self):
-        pass
-
-
-@pytest.fixture
-def inline(monkeypatch):
-    monkeypatch.setattr(sweeping, "_executor", lambda options: Inline())
 
 
 def test_parallel_rows_equal_serial_rows_and_each_reference_is_computed_once(tmp_path, monkeypatch):
@@ -106,36 +88,13 @@ def test_a_time_out_is_run_again_when_it_gets_more_time(tmp_path, inline):
     assert len(stored_lines(tmp_path)) == 2
 
 
-def test_another_versions_rows_are_kept_never_reused_and_announced(tmp_path, inline, monkeypatch):
-    swept(tmp_path, reference="exact")
-    for module in ("planning.steps", "storing.journal"):
-        monkeypatch.setattr(
-            f"kfactor.study.{module}.current_versions", lambda: Versions("9+f", "x")
-        )
-    with pytest.warns(InputWarning, match=r"several versions: .*1 of kfactor 9\+f with x"):
-        rows = swept(tmp_path, reference="exact")
-    assert rows.code_version.nunique() == len(stored_lines(tmp_path, "reference")) == 2
-
-
-def test_an_edit_to_a_users_algorithm_makes_new_rows_of_that_algorithm(
-    tmp_path, inline, monkeypatch
-):
-    monkeypatch.syspath_prepend(tmp_path)
-    source = tmp_path / "edited_by_a_test.py"
-    source.write_text("from tests.study.own import ring\n")
-    swept(tmp_path, methods=["paper", "edited_by_a_test.ring"])
-    source.write_text("from tests.study.own import ring  # again\n")
-    with pytest.warns(InputWarning, match="several versions of your code"):
-        rows = swept(tmp_path, methods=["paper", "edited_by_a_test.ring"])
-    assert rows.own_version.nunique() == len(rows) == 3
-
-
 @pytest.mark.parametrize("kill", [signal.SIGKILL, signal.SIGINT])
 def test_a_killed_sweep_leaves_no_worker_and_resumes(tmp_path, inline, kill):
     grid = {"methods": own("logged", folder=tmp_path), "seeds": 6}
     (tmp_path / "hold-3").touch()
     with started("sweep", study_file(tmp_path, **grid), f"out={tmp_path}") as process:
         until(lambda: 3 in seeds_called(tmp_path), process=process)
+        until(lambda: len(stored_lines(tmp_path)) == 3, process=process)
         family = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(kill)
         errors = process.communicate(timeout=120)[1]
@@ -192,7 +151,7 @@ def test_a_full_disk_stops_the_sweep_which_then_resumes(tmp_path, inline):
         until(lambda: 1 in seeds_called(tmp_path), process=process)
         if not hasattr(resource, "prlimit"):
             pytest.skip("no way to limit the file size of a running process")
-        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (3000, 3000))
+        resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (4000, 4000))
         (tmp_path / "hold-1").unlink()
         errors = process.communicate(timeout=120)[1]
     assert (process.returncode, "Traceback" in errors) == (2, False)
@@ -200,7 +159,7 @@ def test_a_full_disk_stops_the_sweep_which_then_resumes(tmp_path, inline):
     stored = len(load_results(tmp_path))
     assert 1 < stored < 30
     assert swept(tmp_path, **grid).seed.tolist() == list(range(30))
-    assert seeds_called(tmp_path) == sorted([*range(30), stored])
+    assert [seeds_called(tmp_path).count(seed) for seed in range(stored + 1)] == [1] * stored + [2]
 
 
 def test_two_sweeps_share_a_folder_and_the_work(tmp_path):
@@ -218,3 +177,28 @@ def test_two_sweeps_share_a_folder_and_the_work(tmp_path):
     assert seeds_called(tmp_path) == list(range(12))
     assert len(list(tmp_path.glob("journal/*.jsonl"))) == 2
     assert len(stored_lines(tmp_path)) == len(pd.read_csv(tmp_path / "results.csv")) == 12
+
+
+def test_a_claim_is_given_up_only_after_its_row_is_on_the_disk(tmp_path, inline, monkeypatch):
+    """On NFS another machine sees a row only then, and would otherwise run it again."""
+    flushed, released = [""], []
+    monkeypatch.setattr(os, "fsync", lambda _: flushed.append("".join(stored_lines(tmp_path))))
+    monkeypatch.setattr(Claims, "release", lambda _, run: released.append(run in flushed[-1]))
+    monkeypatch.setattr("kfactor.study.running.sweep._FLUSH_SECONDS", 0)
+    swept(tmp_path, seeds=5)
+    assert released == [True] * 5
+
+
+def test_an_error_just_before_the_sweep_is_stopped_is_not_stored(tmp_path, inline):
+    """A cancel may reach a solver's process a moment before it reaches the sweep."""
+
+    shown = itertools.count()
+
+    def stop_after_the_first(progress):
+        if next(shown) == 2:  # the announcement, the start of the run, and then its end
+            raise InterruptedError
+
+    runs = runs_of(methods=own("faulty", fault="raise"))
+    with pytest.raises(InterruptedError):
+        sweep(runs, Options(tmp_path), stop_after_the_first)
+    assert stored_lines(tmp_path) == []

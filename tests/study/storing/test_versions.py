@@ -1,22 +1,67 @@
+import shutil
+
 import pytest
 
 import kfactor
-from kfactor.study.storing.versions import code_hash, current_versions
+from kfactor.study.storing.source import source_hash
+from kfactor.study.storing.versions import PACKAGE, current_versions, installed_versions
 
-DECIDING = ["solving.py", "graph/flow.py", "instances/generators.py", "study/planning/problems.py"]
-SHOWING = ["cli/main.py", "report/plots.py", "study/storing/journal.py", "worst_case/run.py"]
+CODE = 'def f(a, b=1):\n    """Add."""\n    return a + b, "#", [a, b]\n'
+READERS = {part for part in current_versions().parts if "reader" in part}
 
 
-@pytest.mark.parametrize("name", DECIDING + SHOWING)
-def test_the_hash_follows_the_code_that_decides_results(tmp_path, name):
-    for other in DECIDING + SHOWING:
-        (tmp_path / other).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / other).write_bytes(b"a = 1\n")
-    before = code_hash(tmp_path)
-    (tmp_path / name).write_bytes(b"a = 1\r\n")
-    assert code_hash(tmp_path) == before
-    (tmp_path / name).write_bytes(b"a = 2\n")
-    assert (code_hash(tmp_path) != before) == (name in DECIDING)
+def hashed(folder, text):
+    (folder / "m.py").write_bytes(text.encode())
+    return source_hash([folder / "m.py"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "same"),
+    [
+        ("def", "# A comment.\n\ndef", True),
+        ('"""Add."""', '"""Add them.\n\n    At length.\n    """', True),
+        ('    """Add."""\n', "", True),
+        ("\n", "\r\n", True),
+        ("[a, b]", "[\n  a,\n  b,\n]", True),
+        ("b=1", "b=1.0", False),
+        ("b=1", "b=True", False),
+        ("b=1", "b='1'", False),
+        ("a + b", "b + a", False),
+        ('"#"', '"# more"', False),
+        ("[a, b]", "[a], b", False),
+        ("    return", "    assert a\n    return", False),
+        ("def", "def def", False),
+    ],
+)
+def test_the_hash_follows_what_the_code_does(tmp_path, old, new, same):
+    assert (hashed(tmp_path, CODE.replace(old, new)) == hashed(tmp_path, CODE)) == same
+
+
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    copy = tmp_path_factory.mktemp("installed") / "kfactor"
+    return shutil.copytree(PACKAGE, copy, ignore=shutil.ignore_patterns("__pycache__"))
+
+
+@pytest.mark.parametrize(
+    ("name", "changed"),
+    [
+        *((name, {"kfactor"}) for name in ("solving.py", "graph/flow.py", "study/request.py")),
+        *((f"study/planning/{name}.py", {"kfactor"}) for name in ("problems", "links")),
+        *((name, set()) for name in ("cli/main.py", "report/plots.py", "worst_case/run.py")),
+        *((name, set()) for name in ("study/storing/journal.py", "sweeping.py")),
+        ("files/gml.py", {"the reader gml"}),
+        ("files/jsons.py", {"the reader jsons", "the reader geojson"}),
+        ("tables/headings.py", READERS),
+    ],
+)
+def test_an_edit_changes_the_parts_that_it_can_affect(package, name, changed):
+    before, text = current_versions(), (package / name).read_text()
+    (package / name).write_text(f"{text}\nedited = True\n")
+    after = installed_versions(package)
+    (package / name).write_text(text)
+    assert {part for part in after.parts if after.parts[part] != before.parts[part]} == changed
+    assert (after.code != before.code) == bool(changed)
 
 
 def test_the_versions_name_the_release_and_the_solvers():
