@@ -23,7 +23,7 @@ def test_every_file_is_written_and_a_later_report_leaves_no_stale_plot(tmp_path)
     assert len(list((tmp_path / "plots").iterdir())) == 2 * len(names)
     page = report.page.read_text(encoding="utf-8")
     assert page.count("<img") == len(names)
-    assert page.index("over n.") < page.index("<table") < page.index("The distribution")
+    assert page.index("over n.") < page.index("The distribution") < page.index("<table")
     for name in names:
         assert (tmp_path / "plots" / f"{name}.pdf").read_bytes().startswith(b"%PDF")
     assert (
