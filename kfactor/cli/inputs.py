@@ -2,6 +2,7 @@
 
 import argparse
 import shlex
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,11 +15,12 @@ from kfactor.cli.request import EXAMPLE, EXAMPLE_LINKS, flag, reading_options
 from kfactor.errors import InputError
 from kfactor.files import read_links
 from kfactor.files.file import File
-from kfactor.files.links import links_on, with_sites_of, with_weights_of, without_loops
+from kfactor.files.links import Links, links_on, with_sites_of, with_weights_of, without_loops
 from kfactor.files.reading import read_instance, read_network
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import LINKS
 from kfactor.problem import Problem
+from kfactor.tables.headings import plain
 from kfactor.tables.network import Network, weight_columns
 from kfactor.tables.source import Source
 
@@ -62,15 +64,21 @@ def read_link_file(path: Path, arguments: argparse.Namespace, *, weighed: bool =
     return read_network(file)
 
 
-def asked_problem(instance: Instance, arguments: argparse.Namespace) -> Problem:
-    """The request that the flags make of these sites."""
+def asked_problem(
+    instance: Instance, arguments: argparse.Namespace, checked: Sequence[Network] = ()
+) -> Problem:
+    """The request that the flags make of these sites. ``checked`` is what ``verify`` has read."""
     degrees = _asked_degrees(instance, arguments)
     existing = [read_link_file(path, arguments) for path in arguments.keep if path]
+    offered = [read_link_file(path, arguments, weighed=True) for path in arguments.allow]
+    barred = [read_link_file(path, arguments) for path in arguments.forbid]
+    _check_ends(instance, arguments, [*existing, *offered, *barred, *checked])
     if instance.space.kind == LINKS and "source" in dict(instance.columns):
         for network in existing:  # an edge list knows only the sites that its links touch
             instance = with_sites_of(instance, network)
-    instance, allowed = _candidates(instance, arguments)
-    forbidden = [links_on(instance, read_link_file(p, arguments)).pairs for p in arguments.forbid]
+    allowed = [links_on(instance, network) for network in offered]
+    instance = _weighed(instance, arguments.weight, allowed)
+    forbidden = [links_on(instance, network).pairs for network in barred]
     keep = [_own_links(instance)] if None in arguments.keep else []
     for network in existing:
         links = links_on(instance, network)
@@ -85,7 +93,7 @@ def asked_problem(instance: Instance, arguments: argparse.Namespace) -> Problem:
         connectivity=arguments.connectivity,
         multigraph=arguments.multigraph,
         keep=np.vstack((NO_EDGES, *keep)),
-        allowed=allowed,
+        allowed=np.vstack([links.pairs for links in allowed]) if allowed else None,
         forbidden=np.vstack((NO_EDGES, *forbidden)),
         max_link=arguments.max_link,
         **degrees,
@@ -129,37 +137,40 @@ def _own_links(instance: Instance) -> Edges:
     return without_loops(Source(), NO_EDGES if instance.links is None else instance.links)
 
 
-def _candidates(instance: Instance, arguments: argparse.Namespace) -> tuple[Instance, Edges | None]:
-    """The allowed pairs. If --weight names a column of theirs, they weigh what it says."""
-    if not arguments.allow:
-        return instance, None
-    own_weights = "weight" in dict(instance.columns)
-    weighed = arguments.weight not in (None, "none") and not own_weights
-    if weighed and len(arguments.allow) > 1:
-        raise InputError("--weight takes the weights from one file of --allow, not from several")
-    files = [
-        links_on(instance, read_link_file(p, arguments, weighed=True)) for p in arguments.allow
-    ]
-    for links in files:
-        network, header = links.network, links.network.links.header
-        if weighed:
-            column = replace(header, source=replace(header.source, shared=())).needed("weight")
-            instance = with_weights_of(instance, links, column, alone=True)
-            instance = replace(
-                instance, columns=(*instance.columns, ("weight", header.titles[column]))
+def _is_used(title: str, used: Iterable[str]) -> bool:
+    """Whether the column that the user names so is among these."""
+    return title.isdecimal() or plain(title) in map(plain, used)
+
+
+def _check_ends(instance: Instance, arguments: argparse.Namespace, networks: list[Network]) -> None:
+    """--source and --target hold for the files that have such columns, so one of them must."""
+    for role in ("source", "target"):
+        records = [dict(instance.columns), *(network.source.used for network in networks)]
+        title = getattr(arguments, role)
+        if title and networks and not _is_used(title, (used.get(role, "") for used in records)):
+            raise InputError(f"{flag(role)} {title}: no file of links has a column of this name")
+
+
+def _weighed(instance: Instance, weight: str | None, allowed: list[Links]) -> Instance:
+    """The instance at the allowed pairs' own weights, if --weight names a column of theirs."""
+    own = dict(instance.columns).get("weight")
+    if not allowed or weight == "none" or (own and (not weight or _is_used(weight, [own]))):
+        return instance
+    network, header = allowed[0].network, allowed[0].network.links.header
+    if weight is None:
+        for column in [j for j in header.candidates("weight") if j in weight_columns(network)][:1]:
+            network.source.warn(
+                f"the column {header.listed([column])} is not used: a link weighs what "
+                f"{instance.name} gives for its ends. To use it, give --weight "
+                + shlex.quote(header.key(column))
             )
-        elif not own_weights and arguments.weight is None:
-            _warn_of_unused_weights(instance, network)
-    return instance, np.vstack([links.pairs for links in files])
-
-
-def _warn_of_unused_weights(instance: Instance, network: Network) -> None:
-    header = network.links.header
-    for column in [j for j in header.candidates("weight") if j in weight_columns(network)][:1]:
-        network.source.warn(
-            f"the column {header.listed([column])} is not used: a link weighs what {instance.name} "
-            f"gives for its ends. To use it, give --weight {shlex.quote(header.key(column))}"
-        )
+        return instance
+    if len(allowed) > 1:
+        raise InputError("--weight takes the weights from one file of --allow, not from several")
+    column = replace(header, source=replace(header.source, shared=())).needed("weight")
+    columns = dict(instance.columns) | {"weight": header.titles[column] or f"column {column + 1}"}
+    instance = with_weights_of(instance, allowed[0], column, alone=True)
+    return replace(instance, columns=tuple(columns.items()))
 
 
 def _matching_weights(instance: Instance, network: Network) -> int | None:

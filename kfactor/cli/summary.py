@@ -129,7 +129,8 @@ def _degrees(degrees: Ints | None) -> int | list[int | None] | None:
 def _guarantee(solution: Solution) -> str:
     if solution.guarantee is not None:
         return f"at most {bound(solution.guarantee)} times {_optimum(solution)}"
-    if solution.problem.instance.metric_defect:
+    instance = solution.problem.instance
+    if instance.space.kind != spaces.LINKS and instance.metric_defect:
         return "none: the weights are not proved metric"
     return "none: no proven ratio covers this run"
 

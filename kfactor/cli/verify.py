@@ -72,8 +72,9 @@ def _read(sites: Path | None, path: Path, arguments: argparse.Namespace) -> "tup
     from kfactor.instances.instance import Instance, distinct_names
 
     if sites:
-        problem = asked_problem(read_sites(sites, arguments, more_files=True), arguments)
+        instance = read_sites(sites, arguments, more_files=True)
         network = read_link_file(path, arguments)
+        problem = asked_problem(instance, arguments, [network])
         network = replace(network, ends=links_on(problem.instance, network).edges)
     else:
         options = ("names", "source", "target", "sheet", "encoding")
@@ -83,7 +84,9 @@ def _read(sites: Path | None, path: Path, arguments: argparse.Namespace) -> "tup
         if len(labels := network.labels) < 2:
             raise network.source.error(f"a network needs at least 2 vertices, not {len(labels)}")
         nodes = Instance.from_points([[0]] * len(labels), labels=labels, name=path.stem)
-        problem = asked_problem(replace(nodes, links=network.undirected_ends()), arguments)
+        problem = asked_problem(
+            replace(nodes, links=network.undirected_ends()), arguments, [network]
+        )
     edges = network.ends if problem.multigraph else network.undirected_ends()
     if not sites and arguments.keep == [None]:  # the network as solve --keep takes it
         edges = problem.keep

@@ -68,11 +68,8 @@ def with_sites_of(instance: Instance, network: Network) -> Instance:
     bearers = Bearers([*instance.labels, *distinct_names(instance.labels)])
     if not (further := [name for name in network.labels if not bearers(name)]):
         return instance
-    hints = (f"{name}{bearers.hint(name)}" for name in further[:12])
-    network.source.warn(
-        f"{len(further):,} of these sites have no candidate link, and are added to the others: "
-        f"{listing(hints)}"
-    )
+    hints = [f"{name}{bearers.hint(name) if i < 3 else ''}" for i, name in enumerate(further)]
+    network.source.warn(f"sites that have no candidate link are added: {listing(hints)}")
     labels = (*instance.labels, *further)
     space = spaces.of_links(len(labels), *spaces.listed_pairs(instance.space))
     return replace(instance, space=space, labels=labels)

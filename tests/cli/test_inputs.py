@@ -113,6 +113,8 @@ def test_projected_sites_are_written_in_their_own_system(run):
         ("solve sites.csv --forbid spur.csv", 2, "line 3: 'E' is not among"),
         ("solve sites.csv --keep path.csv --out path.csv", 2, "is the input"),
         ("solve sites.csv --allow offers.csv --weight toll", 2, "called 'toll'"),
+        ("solve offers.csv --allow offers.csv --weight toll", 2, "called 'toll'"),
+        ("solve sites.csv --keep path.csv --source form", 2, "--source form: no file"),
         ("solve sites.csv --allow offers.csv", 0, "To use it, give --weight cost"),
         ("solve ports.csv --max-degree 3", 0, "--max-degree 3 replaces the max_degree column"),
         ("solve offers.csv --kind links --keep spur.csv", 0, "have no candidate link.*: E"),
