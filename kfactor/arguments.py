@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from kfactor.arrays import Edges, Ints
 from kfactor.errors import InputError
 from kfactor.tables import frames
-from kfactor.tables.numbers import is_number
 from kfactor.tables.sites import UNLIMITED
 from kfactor.tables.source import Source
 
@@ -56,11 +55,10 @@ def positions(edges: ArrayLike, labels: Sequence[Hashable], what: str = "edges")
     """
     n, edges = len(labels), list(edges) if isinstance(edges, Iterator) else edges
     if (names := pair_names(edges, what)) is not None:
-        # Under names that are words, a DataFrame of numbers can only hold positions.
-        numbers = frames.is_pandas(edges, "DataFrame") and all(isinstance(x, Number) for x in names)
-        if not numbers or any(is_number(str(label)) for label in labels):
-            return frames.name_positions(names, labels, what).reshape(-1, 2)
-        edges = np.reshape(np.array(names), (-1, 2))
+        find = (
+            frames.end_positions if frames.is_pandas(edges, "DataFrame") else frames.name_positions
+        )
+        return find(names, labels, what).reshape(-1, 2)
     expected = f"{what} must be pairs of integer positions from 0 to {n - 1}"
     try:
         pairs = np.array(edges if isinstance(edges, np.ndarray) else list(edges))  # type: ignore[arg-type]

@@ -1,9 +1,9 @@
 """From the command line's files and flags to one ``Problem``."""
 
 import argparse
+import re
 import shlex
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -48,18 +48,19 @@ def read_sites(path: Path, arguments: argparse.Namespace, *, more_files: bool = 
 
 
 def read_link_file(path: Path, arguments: argparse.Namespace, *, weighed: bool = False) -> Network:
-    """The network in a further file, with those of the user's options that can be meant for it."""
-    names = ("source", "target", "names", "decimal", *("weight", "symmetrize", "no_link") * weighed)
-    file = File.of(path, kind="links", **{name: getattr(arguments, name) for name in names})
-    file = replace(file, shared=(*_LINK_COLUMNS, "name"))
-    if file.named.get("name", "").isdecimal():
-        file = replace(file, named={r: t for r, t in file.named.items() if r != "name"})
-    if arguments.encoding:
-        with suppress(UnicodeError):  # solve writes UTF-8, whatever the encoding of the sites
-            file.content.decode(
-                "utf-16" if file.content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8"
-            )
-            return read_network(file)
+    """The network in a further file, with those of the user's options that can be meant for it.
+
+    A workbook's sheet is named as in ``plan.xlsx:Existing``.
+    """
+    names = ("source", "target", "decimal", "symmetrize", "no_link", *["weight"] * weighed)
+    options = {name: getattr(arguments, name) for name in names}
+    if not (arguments.names or "").isdecimal():
+        options["names"] = arguments.names
+    if not path.exists() and (sheet := re.fullmatch(r"(?i)(.*\.xls[xm]):(.+)", str(path))):
+        path, options["sheet"] = Path(sheet[1]), sheet[2]
+    file = File.of(path, kind="links", **options)
+    file = replace(file, shared=(*_LINK_COLUMNS, "name"), beside=True)
+    if arguments.encoding and not file.is_unicode:  # solve writes UTF-8, whatever the sites are in
         file = replace(file, encoding=arguments.encoding)
     return read_network(file)
 

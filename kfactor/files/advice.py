@@ -1,5 +1,6 @@
 """What to tell the user of a table whose headings say nothing."""
 
+import re
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -34,6 +35,8 @@ def unknown_columns(table: Table) -> InputError:
                 *_as_coordinates(header, values),
                 f"If it is a matrix, give {option(kind='matrix')}",
             ]
+    if any(re.search("(?i)POLYGON", str(cell)) for cell in table.cells[0]):
+        remedies.insert(0, "Areas are not read: give their centroids")
     needs = (
         "Sites need two columns of coordinates. If the rows are links, name their columns with "
         + option(source="NAME", target="NAME", weight="NAME")

@@ -16,6 +16,7 @@ from kfactor.tables.positions import is_position
 from kfactor.tables.source import Source
 
 _SEPARATORS = "\t;|, "
+_NOT_SPACED = re.compile(r"[\t;|,]|^(MULTI)?(POINT|LINESTRING)Z?\(")
 _SAMPLE = 200_000  # characters by which the separator is chosen
 
 
@@ -55,6 +56,8 @@ def _split(
     if separator == " ":
         text = re.sub(r"(?m)^[ \t]+| +$", "", text)
     else:
+        if "c(" in text:  # R's write.csv leaves the points of an sf table without quotation marks
+            text = re.sub(r'(?<!")\bc\([-\d.e]+, [-\d.e]+\)', r'"\g<0>"', text)
         text = re.sub(rf'(?m)" +(?={re.escape(separator)}|$)', '"', text)
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))  # a line in WKT can be long
     reader = csv.reader(
@@ -83,33 +86,22 @@ def _is_header(source: Source, cells: list[str]) -> bool:
 
 def _suitability(source: Source, text: str, separator: str) -> tuple[bool, float, int]:
     """Whether splitting here shows a header, the share of numbers, and how many rows it splits."""
-    cleaned = (
-        list(map(clean, cells)) for _, cells in _split(source, text, separator, strict=False)
-    )
+    cleaned = ([*map(clean, cells)] for _, cells in _split(source, text, separator, strict=False))
     rows = list(islice(filter(any, cleaned), HEADER_REACH))
     split = [row for row in rows if len(row) > 1]
     if separator == " ":  # names have spaces, so this is the last resort
         words = ("".join(cell for cell in row if not is_number(cell)) for row in rows)
-        if 2 * sum(
-            bool(re.search("[\t;|,]|^(MULTI)?(POINT|LINESTRING)Z?\\(", w)) for w in words
-        ) > len(rows):
+        if 2 * sum(bool(_NOT_SPACED.search(word)) for word in words) > len(rows):
             return False, 0.0, -1
-    headed = any(_is_header(source, row) for row in split)
-    numbers = sum(is_number(cell) + 2 * _is_bracketed(cell, row) for row in split for cell in row)
+    headed = separator != " " and any(_is_header(source, row) for row in split)
+    numbers = sum(_count_numbers(cell, row) for row in rows for cell in row)
     filled = sum(cell != "" for row in rows for cell in row)
-    whole = all(map(is_position, (row[0] for row in rows[1:]))) and len(split) == 0 < len(rows) - 1
-    return (
-        (headed and 2 * len(split) > len(rows) and separator != " ")
-        or (whole and "(" in rows[-1][0]),
-        numbers / (filled or 1),
-        len(split),
-    )
+    return headed and 2 * len(split) > len(rows), numbers / (filled or 1), len(split)
 
 
-def _is_bracketed(cell: str, row: list[str]) -> bool:
-    """Whether the cell is a position beside a name, and not two cells under another separator."""
-    return is_position(cell) and (
-        "(" in cell
-        or "[" in cell
-        or (";" not in cell and any(map(is_word, set(row) - {cell})) and cell.count(".") == 2)
-    )
+def _count_numbers(cell: str, row: list[str]) -> int:
+    """A position counts as two, if it is not just two cells under another separator."""
+    if not is_position(cell):
+        return len(row) > 1 and is_number(cell)
+    beside_a_name = any(map(is_word, set(row) - {cell})) and cell.count(".") == 2
+    return 2 * (cell.endswith((")", "]")) or (beside_a_name and ";" not in cell))

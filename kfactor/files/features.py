@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.tables.crs import DEGREES, is_geographic
-from kfactor.tables.headings import Header
-from kfactor.tables.network import Link, Network, Node
+from kfactor.tables.network import Link, Network, Node, node_labels
 from kfactor.tables.numbers import Cell, as_text
 from kfactor.tables.positions import line_ends
 from kfactor.tables.sites import name_column
@@ -79,7 +78,9 @@ def feature_network(source: Source, features: Sequence[Feature], crs: str = DEGR
     if not {"latitude", "longitude", "x"}.intersection(source.named):
         x, y = np.reshape(places, (-1, 2)).T.tolist()
         table = table.extended("geometry", {"x": x, "y": y})
-    return replace(network, labels=names, keys=[f"#{v}" for v in range(len(nodes))], nodes=table)
+    return replace(
+        network, labels=names, keys=[f"at {x:.9g}, {y:.9g}" for x, y in places], nodes=table
+    )
 
 
 def line_network(table: Table) -> Network | None:
@@ -97,13 +98,18 @@ def line_network(table: Table) -> Network | None:
 
 
 def _names(source: Source, points: Sequence[Feature]) -> list[str]:
-    """A property that names the points, as it would in a table, and else their numbers."""
+    """Each point's label or name, else the property that is headed as a site's, else its number."""
     table = Table.of_records(source, [point.properties for point in points])
-    angles = Header(Source(), table.header.titles)
-    skipped = [*angles.candidates("latitude"), *angles.candidates("longitude")]
-    column = name_column(table, skipped) if points else None
+    header = table.header
+    headed = {j for role in ("name", "site", "id") for j in header.candidates(role)}
+    others = [j for j in range(len(header.titles)) if j not in headed]
+    column = name_column(table, others) if points else None
     names = [""] * len(points) if column is None else table.texts(column)
-    return [name or f"#{v}" for v, name in enumerate(names)]
+    return (
+        list(map(str, node_labels(table, [name or f"#{v}" for v, name in enumerate(names)])))
+        if points
+        else []
+    )
 
 
 def _without(named: Mapping[str, str], role: str) -> dict[str, str]:

@@ -31,7 +31,13 @@ _HEAD = 8_000  # bytes in which a format shows itself
 
 @dataclass(frozen=True)
 class File(Source):
-    """A source that has a path."""
+    """A source that has a path.
+
+    Attributes:
+        beside: whether it is one of the command line's further files, which take no ``--sheet``.
+    """
+
+    beside: bool = False
 
     @cached_property
     def head(self) -> str:
@@ -55,6 +61,15 @@ class File(Source):
                 "the file is over the limit of 1 GB" if content else "the file is empty"
             )
         return content
+
+    @property
+    def is_unicode(self) -> bool:
+        """Whether the bytes are UTF-8, or in an encoding that they declare."""
+        try:
+            self.content.decode(_marked_encoding(self.content) or "utf-8")
+        except (UnicodeError, LookupError):
+            return False
+        return True
 
     @cached_property
     def members(self) -> list[str]:

@@ -53,7 +53,10 @@ def grid_kind(grid: Grid) -> str:
         if (values[0] == range(width)).all() and (values[1:] % 1).any(axis=1).all():
             source.warn("this row is read as a point: delete it if it numbers the columns", line)
         elif width == 3:
-            source.warn("without a header, the three columns of numbers are read as x, y and z")
+            cause = "without a header, the three columns of numbers are read as x, y and z"
+            rising = not (values[:, 0] % 1).any() and (np.diff(values[:, 0]) > 0).all()
+            hint = f". {_if_numbered(3)}"
+            source.warn(cause + hint * bool(rising and not grid.labels))
     if width == 2 and (orders := _orders_of_places(values, first=1 + bool(grid.labels))):
         source.warn(f"without a header, these are read as points on a plane. If they are {orders}")
     return "points"
@@ -151,7 +154,7 @@ def _counts(column: Floats) -> bool:
 
 def _if_numbered(width: int) -> str:
     columns = dict(zip(("names", "x", "y", "z"), "1234"[: min(width, 4)], strict=False))
-    return f"If it numbers the points, give {option(**columns)}"
+    return f"If the first column numbers the points, give {option(**columns)}"
 
 
 def _check_three_columns(source: Source, values: Floats, line: int) -> None:

@@ -86,31 +86,28 @@ def first_data_row(sheet: Sheet) -> int | None:
 
 
 def without_counts(sheet: Sheet) -> Sheet:
-    """The rows without a first line that counts them, as in '4 5' for 4 vertices and 5 edges."""
-    source, first, rest = sheet.source, list(map(as_text, sheet.row(0))), sheet[1:]
-    if len(first) > 2 or len(rest) < 2 or not all(text.isdecimal() for text in first):
+    """The rows without the counts above them, such as '4 5' for 4 vertices and 5 edges."""
+    source, line = sheet.source, sheet.lines[0]
+    skipped = 2 if sheet.lengths[:2].tolist() == [1, 1] else 1
+    counts, rest = [as_text(cell) for i in range(skipped) for cell in sheet.row(i)], sheet[skipped:]
+    if len(counts) > 2 or len(rest) < 2 or not all(text.isdecimal() for text in counts):
         return sheet
-    if str(len(rest)) not in first or np.ptp(rest.lengths) or rest.lengths[0] < len(first):
+    if str(len(rest)) not in counts or np.ptp(rest.lengths) or rest.lengths[0] < 2:
         return sheet
-    ends = {as_text(cell) for cell in rest.cells[:, :2].ravel()}
-    edges = len(first) == 2 and first[1] == str(len(rest)) and len(ends) <= int(first[0])
-    if rest.lengths[0] == len(first) and not (
-        edges
-        and source.kind in ("edges", "links")
-        and len(ends) == int(first[0])
-        and not set(first) <= ends
-    ):
+    n, ends = int(counts[0]), set(map(as_text, rest.cells[:, :2].ravel()))
+    edges = counts[1:] == [str(len(rest))] and len(ends) <= n
+    if rest.lengths[0] == sheet.lengths[0]:  # the counts look like any other row
+        if edges and len(ends) == n:
+            source.warn("this row is read as data: delete it if it is a line of counts", line)
         return sheet
     if edges and source.kind is None and not source.named:
         raise source.error(
-            f"this line of counts announces {first[0]} vertices and {first[1]} edges. To read the "
-            f"rows under it as an edge list, give {option(kind='edges')}",
-            sheet.lines[0],
+            f"this line of counts announces {n} vertices and {len(rest)} edges. To read the rows "
+            f"under it as an edge list, give {option(kind='edges')}",
+            line,
         )
-    lacking = f", but the edges touch only {len(ends)} vertices" * (
-        edges and len(ends) < int(first[0])
-    )
-    source.warn(f"this line of counts is not read{lacking}", sheet.lines[0])
+    lacking = f", but the edges touch only {len(ends)} vertices" * (edges and len(ends) < n)
+    source.warn(f"this line of counts is not read{lacking}", line)
     return rest
 
 

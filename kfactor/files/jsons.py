@@ -15,7 +15,8 @@ from kfactor.tables.numbers import as_cell, as_text, check_magnitudes
 from kfactor.tables.sites import Sites
 from kfactor.tables.source import listing, option
 
-_MATRICES = ("distances", "durations", "times", "weights")  # as OSRM, openrouteservice, GraphHopper
+_MATRICES = ("distances", "durations", "times", "weights", "sources_to_targets")
+"""The keys under which OSRM, openrouteservice, GraphHopper and Valhalla answer."""
 
 
 def sniff(file: File) -> bool:
@@ -32,15 +33,26 @@ def read(file: File) -> Network | Sheet | Sites:
             return _node_link(file, document, nodes)
         case dict() if keys := [key for key in _MATRICES if isinstance(document.get(key), list)]:
             return _routing_matrix(file, document, keys)
+        case {"columns": [*titles], "index": [*index], "data": [*data]} if len(index) == len(
+            data
+        ) and all(isinstance(row, list) for row in data):
+            document = [
+                ["", *titles],
+                *([name, *row] for name, row in zip(index, data, strict=True)),
+            ]
+        case dict() if document and all(isinstance(column, dict) for column in document.values()):
+            index = list(dict.fromkeys(name for column in document.values() for name in column))
+            rows = ([name, *(column.get(name) for column in document.values())] for name in index)
+            document = [["", *document], *rows]  # as pandas writes a DataFrame
         case [*records] if all(isinstance(record, dict) for record in records):
             titles = list(dict.fromkeys(key for record in records for key in record))
             document = [titles, *([record.get(title) for title in titles] for record in records)]
     if isinstance(document, list) and all(isinstance(row, list) for row in document):
-        rows = [list(map(as_cell, row)) for row in document]
-        return Sheet.of_rows(file, rows, [0] * len(rows))
+        cells = [list(map(as_cell, row)) for row in document]
+        return Sheet.of_rows(file, cells, [0] * len(cells))
     raise file.error(
         "expected a GeoJSON FeatureCollection, a node-link graph, a matrix under 'distances' or "
-        "'durations', a list of records, or the output of solve --json"
+        "'durations', a table, or the output of solve --json"
     )
 
 
@@ -113,10 +125,8 @@ def _routing_matrix(file: File, document: dict[str, Any], keys: list[str]) -> Si
             f"the weights are the {key!r}. For the {keys[1]!r}, give {option(weight=keys[1])}"
         )
     try:
-        values = np.array(
-            [[np.inf if x is None else x for x in row] for row in document[key]], float
-        )
-    except (TypeError, ValueError, OverflowError):
+        values = np.array([list(map(_route, row)) for row in document[key]], float)
+    except (TypeError, ValueError, OverflowError, KeyError):
         values = np.empty(0)
     stops = [_locations(document.get(side)) for side in ("sources", "destinations")]
     if values.ndim != 2 or len(values) != values.shape[1] or (all(stops) and stops[0] != stops[1]):
@@ -127,6 +137,11 @@ def _routing_matrix(file: File, document: dict[str, Any], keys: list[str]) -> Si
     if len(stops[0]) != len(values):
         return sites
     return sites.having(coordinates=np.array(stops[0], float), geographic=True)
+
+
+def _route(cell: Any) -> Any:
+    weight = cell["distance"] if isinstance(cell, dict) else cell
+    return np.inf if weight is None else weight
 
 
 def _locations(stops: Any) -> list[tuple[float, float]]:

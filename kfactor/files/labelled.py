@@ -60,7 +60,7 @@ def _names_first(body: Sheet, top: list[str], line: int) -> Table:
                 header = replace(table.header, titles=[titles[c] for c in order])
                 return replace(table, header=header, cells=table.cells[:, order])
     longer, square = body.lengths.max() > len(top), len(top) == len(body)
-    if (longer and square and not all(map(is_number, top))) or (
+    if (longer and square and (top == table.texts(0) or not all(map(is_number, top)))) or (
         top[0] in table.texts(0) and not is_number(top[0]) and (longer or square)
     ):
         return body.table(["", *top], line)  # R's write.table leaves the corner out

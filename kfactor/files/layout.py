@@ -20,58 +20,75 @@ from kfactor.tables.network import Network, network_sites
 from kfactor.tables.numbers import as_text, is_blank, is_word, parse_numbers
 from kfactor.tables.positions import is_geometry, with_positions
 from kfactor.tables.sites import Sites, bare_sites, table_sites
-from kfactor.tables.source import either_kind, option
+from kfactor.tables.source import Source, either_kind, option
 from kfactor.tables.table import SAMPLE, Table
 
 _PLACING = {"latitude", "longitude", "x", "y", "source", "target"}
 
 
 def sheet_sites(sheet: Sheet) -> Sites:
-    """The sites in the rows of a text file or a workbook."""
+    """The sites in a text or a workbook: a matrix with names, a table with headings, or neither."""
     source, sheet = sheet.source, _with_rows(sheet)
-    named = _PLACING.intersection(source.named).difference(source.shared)
-    matrix = source.kind not in ("points", "places") and not named
-    if matrix and (sites := labelled_matrix(sheet)):
+    may_be_matrix = source.kind not in ("points", "places") and not _names_columns(source)
+    if may_be_matrix and (sites := labelled_matrix(sheet)):
         return sites
     if source.kind != "matrix" and (table := headed_table(sheet)):
         return _table_sites(table)
     if (start := first_data_row(sheet)) is None:
-        raise source.error("found no numbers to read as coordinates or weights", sheet.lines[0])
-    body, above = without_counts(sheet[start:]), list(map(as_text, sheet.row(start - 1)))
-    table = body.table()
-    width, words = table.cells.shape[1], [_has_words(table, j) for j in range(2)]
-    paired = all(words) and width == 3
-    placed = any(map(is_geometry, body.row(0)[:SAMPLE])) and not (
-        paired and are_chained(table, 0, 1)
-    )
-    headed = len(above) >= width - words[0] and sum(map(bool, above)) > (not placed)
-    if named or placed or (headed and source.kind in ("points", "places")):
+        raise source.error(
+            "found no numbers to read as coordinates or weights. Sites need x and y, lat and lon, "
+            "or points in WKT; addresses and WKB are not read",
+            sheet.lines[0],
+        )
+    return _unheaded_sites(sheet, start)
+
+
+def _unheaded_sites(sheet: Sheet, start: int) -> Sites:
+    """The rows from ``start`` on. That above them is a header in unknown words, a title or none."""
+    source, body = sheet.source, without_counts(sheet[start:])
+    table, above, line = body.table(), [*map(as_text, sheet.row(start - 1))], sheet.lines[start - 1]
+    width, has_names = table.cells.shape[1], _has_words(table, 0)
+    like_edges = width == 3 and has_names and _has_words(table, 1)
+    has_positions = any(map(is_geometry, body.row(0)[:SAMPLE]))
+    if like_edges and are_chained(table, 0, 1):
+        has_positions = False  # networkx calls the nodes of a grid (0, 1)
+    headed = len(above) >= width - has_names and sum(map(bool, above)) >= 2 - has_positions
+
+    if _names_columns(source) or has_positions or (headed and source.kind in ("points", "places")):
         return _table_sites(table_under(sheet, start - 1) if headed else table)
-    if paired and source.kind in (None, "edges", "links"):
-        return _guessed_edges(body.table(above if len(above) == 3 else (), sheet.lines[start - 1]))
-    if headed and source.kind != "matrix" and not _may_be_matrix(table, above):
-        if source.kind is None:
-            raise unknown_columns(body.table(above, sheet.lines[start - 1]))
-        return _edge_sites(table_under(sheet, start - 1))
-    grid = _grid(table, words[0])
+    if like_edges and source.kind in (None, "edges", "links"):
+        return _guessed_edges(body.table(above, line) if len(above) == 3 else table)
+    if headed and (source.kind == "matrix" or _may_be_matrix(table, above)):
+        return _topped_matrix(_grid(table, has_names), [title for title in above if title])
+    if headed and source.kind is None:
+        raise unknown_columns(body.table(above, line))
     if headed:
-        top = [title for title in above if title]
-        if grid.labels and top[-len(grid.labels) :] != grid.labels:
-            source.warn("the columns' names differ from the rows', whose names and order are used")
-        return grid_matrix(replace(grid, labels=grid.labels or top))
-    if grid.labels and len(above) == 1:
+        return _edge_sites(table_under(sheet, start - 1))
+
+    grid = _grid(table, has_names)
+    if has_names and len(above) == 1:
         if _is_strict_triangle(grid):  # the first name has no numbers
             return grid_matrix(replace(grid, labels=[*above, *grid.labels]))
-        if sheet.lines[start - 1] == body.lines[0] - 1:
-            source.warn(f"{above[0]!r} has no numbers, and is taken for a title", body.lines[0] - 1)
+        if line == body.lines[0] - 1:
+            source.warn(f"{above[0]!r} has no numbers, and is taken for a title", line)
     return grid_sites(grid)
+
+
+def _topped_matrix(grid: Grid, top: list[str]) -> Sites:
+    if grid.labels and top[-len(grid.labels) :] != grid.labels:
+        grid.source.warn("the columns' names differ from the rows', whose names and order are used")
+    return grid_matrix(replace(grid, labels=grid.labels or top))
+
+
+def _names_columns(source: Source) -> bool:
+    """Whether the user has said where the coordinates or the ends of links are."""
+    return bool(_PLACING.intersection(source.named).difference(source.shared))
 
 
 def grid_sites(grid: Grid) -> Sites:
     """The sites in bare numbers, which are read by the order of their columns."""
     source, width = grid.source, grid.values.shape[1]
-    named = _PLACING.intersection(source.named).difference(source.shared)
-    kind = None if named else grid_kind(grid)
+    kind = None if _names_columns(source) else grid_kind(grid)
     if kind == "matrix":
         return grid_matrix(grid)
     cells = np.where(np.isnan(grid.values), "", grid.values.astype(object))

@@ -2,13 +2,15 @@
 
 import io
 import re
+import shlex
 import warnings
 import zipfile
 from typing import Any, NamedTuple
 
 from kfactor.files.file import File
-from kfactor.files.sheet import CELL_LIMIT, Sheet, check_size
-from kfactor.tables.numbers import UNCALCULATED, Cell, clean, is_number
+from kfactor.files.sheet import CELL_LIMIT, HEADER_REACH, Sheet, check_size
+from kfactor.tables.headings import Header
+from kfactor.tables.numbers import UNCALCULATED, Cell, as_text, clean, is_number
 from kfactor.tables.source import listing, option
 
 
@@ -39,10 +41,15 @@ def read(file: File) -> Sheet:
         raise file.error(f"there is no sheet {file.sheet!r}, only {listing(pages)}")
     visible = [title for title, page in pages.items() if page.visible and any(page.rows)]
     tables = [title for title in visible if _has_numbers(pages[title].rows)] or visible
+    if file.beside:
+        tables = [title for title in visible if _has_links(file, pages[title].rows)] or tables
     if file.sheet is None and len(tables) > 1:
+        example = (
+            shlex.quote(f"{file.path}:{tables[0]}") if file.beside else option(sheet=tables[0])
+        )
         raise file.error(
             f"the sheets {listing(map(repr, tables))} each hold a table: choose one, as in "
-            f"{option(sheet=tables[0])}"
+            f"{example}"
         )
     page = pages[file.sheet or tables[0]] if file.sheet or tables else _Page(True, [], [])
     _mark_uncalculated(file, page, stale)
@@ -99,6 +106,12 @@ def _mark_uncalculated(file: File, page: _Page, stale: bool) -> None:
             "if so, open the workbook, recalculate it and save it",
             zeros[0][0] + 1,
         )
+
+
+def _has_links(file: File, rows: list[list[Cell]]) -> bool:
+    return any(
+        "edges" in Header(file, list(map(as_text, row))).kinds for row in rows[:HEADER_REACH]
+    )
 
 
 def _has_numbers(rows: list[list[Cell]]) -> bool:

@@ -20,11 +20,10 @@ from kfactor.instances.triangle import triangle_defect
 from kfactor.instances.unit import common_unit
 from kfactor.tables import frames
 from kfactor.tables.graphs import graph_sites
-from kfactor.tables.names import factorised
-from kfactor.tables.numbers import LARGEST, check_magnitudes
+from kfactor.tables.numbers import LARGEST
 from kfactor.tables.sites import Sites
 from kfactor.tables.source import COLUMN_OPTIONS, Source
-from kfactor.tables.weights import checked_weights, link_sites, matrix_sites
+from kfactor.tables.weights import matrix_sites
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -113,7 +112,7 @@ class Instance:
         """
         if frames.is_pandas(points, "DataFrame"):
             source = Source.of(**options, kind="points")
-            names = None if labels is None else tuple(_beside(labels, points, "labels"))
+            names = None if labels is None else tuple(frames.beside(labels, points, "labels"))
             return instance_of(source, frames.frame_sites(source, points, names), name, norm)
         _no_options(options)
         data = _numbers(points, "points")
@@ -145,7 +144,7 @@ class Instance:
         >>> round(Instance.from_places([0, 0], [0, 1]).weight([(0, 1)]), 1)
         111.2
         """
-        labels = None if labels is None else tuple(_beside(labels, latitude, "labels"))
+        labels = None if labels is None else tuple(frames.beside(labels, latitude, "labels"))
         if longitude is None:
             if not frames.is_pandas(latitude, "DataFrame"):
                 raise InputError("give the latitudes and the longitudes, or a DataFrame of both")
@@ -154,7 +153,7 @@ class Instance:
         _no_options(options)
         if labels is None and frames.is_pandas(latitude, "Series"):
             labels = latitude.index.tolist()  # type: ignore[union-attr]
-        both = [latitude, _beside(longitude, latitude, "longitude")]
+        both = [latitude, frames.beside(longitude, latitude, "longitude")]
         lat, lon = _numbers(both, "latitude and longitude")
         for what, angles, limit in (("latitude", lat, 90), ("longitude", lon, 360)):
             if (wrong := np.flatnonzero(np.abs(angles) > limit)).size:
@@ -190,7 +189,7 @@ class Instance:
         """
         source = Source.of(symmetrize=symmetrize, no_link=no_link)
         if frames.is_pandas(weights, "DataFrame"):
-            labels = _beside(labels, weights, "labels")
+            labels = frames.beside(labels, weights, "labels")
             weights, names = frames.frame_matrix(weights)
             labels = names if labels is None else labels
         if no_link == "blank":
@@ -233,7 +232,10 @@ class Instance:
         (('a', 'b', 'c'), [5.0, inf])
         """
         if frames.is_pandas(pairs, "DataFrame"):
-            return _from_link_frame(pairs, weights, labels, name, options)
+            if isinstance(weights, str):
+                options["weight"], weights = weights, None
+            source = Source.of(**options)
+            return instance_of(source, frames.frame_links(source, pairs, weights, labels), name)
         _no_options(options)
         if weights is None:
             raise InputError("give a weight for each pair")
@@ -377,46 +379,8 @@ def instance_of(source: Source, sites: Sites, name: str = "", norm: float | str 
     return replace(instance, name=name, columns=columns, **sites.details)
 
 
-def _from_link_frame(
-    frame: Any, weights: Any, labels: Iterable[Hashable] | None, name: str, options: dict[str, Any]
-) -> Instance:
-    source = Source.of(**{"weight": weights} if isinstance(weights, str) else {}, **options)
-    header = frames.frame_header(source, frame)
-    ends = frames.frame_ends(header, frame)
-    if labels is None:
-        names, links = factorised(ends)
-    else:
-        names = list(labels)
-        links = (
-            positions(frame, names, "pairs")
-            if not source.named
-            else frames.name_positions(ends, names, "pairs")
-        )
-    if weights is None or isinstance(weights, str):
-        weights = frames.frame_weights(header, frame)
-    try:
-        costs = np.array(_beside(weights, frame, "weights"), float).reshape(len(frame))
-    except (TypeError, ValueError):
-        raise InputError(f"weights must be a number for each of the {len(frame)} links") from None
-    links, lines = as_edges(links), np.zeros(len(frame), np.int64)
-    check_magnitudes(source, costs[:, None], lines, infinite=True)
-    costs = checked_weights(source, links, costs, names, lines, bool(source.symmetrize))
-    return instance_of(source, link_sites(source, links, costs, names), name)
-
-
 def _labels(labels: Iterable[Hashable] | None, n: int) -> tuple[Hashable, ...]:
     return tuple(range(n) if labels is None else labels)
-
-
-def _beside(values: Any, rows: Any, what: str) -> Any:
-    """The values, in the order of the rows if both are pandas objects and their index says so."""
-    if not frames.is_pandas(values, "Series") or not frames.is_pandas(rows, "Series", "DataFrame"):
-        return values
-    if set(values.index) == set(rows.index) or all(
-        map(frames.has_names, (values.index, rows.index))
-    ):
-        return values.iloc[frames.label_order(values.index.tolist(), rows.index.tolist(), what)]
-    return values
 
 
 def _no_options(options: dict[str, Any]) -> None:

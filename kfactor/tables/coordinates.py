@@ -8,25 +8,10 @@ import numpy as np
 from kfactor.arrays import Floats
 from kfactor.tables import crs
 from kfactor.tables.angles import read_angles
-from kfactor.tables.headings import Header
 from kfactor.tables.numbers import is_blank
 from kfactor.tables.source import listing, option
 from kfactor.tables.table import Table
-
-_METRES = {
-    spelling: size
-    for spellings, size in (
-        ("mm", 1e-3),
-        ("cm", 1e-2),
-        ("m metre metres meter meters", 1),
-        ("km kilometre kilometres kilometer kilometers", 1e3),
-        ("ft foot feet", 0.3048),
-        ("yd yard yards", 0.9144),
-        ("mi mile miles", 1609.344),
-        ("nmi", 1852),
-    )
-    for spelling in spellings.split()
-}
+from kfactor.tables.units import METRES, in_one_unit, unit_of
 
 
 class Coordinates(NamedTuple):
@@ -61,7 +46,7 @@ def read_coordinates(table: Table, *, drawn: bool = False) -> Coordinates:
     if kind != "points" and system and crs.is_geographic(system, table.numbers(columns)):
         return _places(table, columns)
     columns += _depth_column(table, columns[0])
-    values = _in_one_unit(table, columns)
+    values = in_one_unit(table, columns)
     if not drawn:
         _check_zones(table, values)
         _warn_of_a_doubtful_plane(table, columns, values, system)
@@ -92,13 +77,15 @@ def _unheaded(table: Table) -> Coordinates:
         header.use(role, j)
     if geographic:
         return _places(table, columns[::-1])
-    return Coordinates(_in_one_unit(table, columns), False, columns)
+    return Coordinates(in_one_unit(table, columns), False, columns)
 
 
 def _system(table: Table) -> str:
     """The reference system that the file declares, or that a column gives for every row."""
     for column in table.header.candidates("crs")[:1]:
         systems = sorted({text.upper() for text in table.texts(column) if not is_blank(text)})
+        if not all(map(crs.is_system, systems)):
+            break
         if len(systems) > 1:
             raise table.source.error(
                 f"the rows are in different reference systems ({listing(systems)}), whose "
@@ -116,40 +103,19 @@ def _depth_column(table: Table, x: int) -> list[int]:
         return []
     twin = " ".join("z" + w[1:] if w.startswith("x") else w for w in header.headings[x].split())
     for j, heading in enumerate(header.headings):
-        bare = " ".join(word for word in heading.split() if word not in _METRES)
-        named = heading in ("z", twin) or bare == "z"
+        bare = [word for word in heading.split() if word not in (*METRES, "in")]
+        named = heading in ("z", twin) or (bare == ["z"] and unit_of(header, x))
         if named and j != x and not all(map(is_blank, table.cells[:, j])):
             return [header.use("z", j)]
     return []
-
-
-def _unit(header: Header, column: int) -> str | None:
-    return next((word for word in header.words(column)[:0:-1] if word in _METRES), None)
-
-
-def _in_one_unit(table: Table, columns: list[int]) -> Floats:
-    """The numbers, in the unit of the first column that has one."""
-    header, values = table.header, table.numbers(columns)
-    units = [_unit(header, j) for j in columns]
-    if not (stated := [unit for unit in units if unit]):
-        return values
-    scales = np.array([_METRES[unit or stated[0]] / _METRES[stated[0]] for unit in units])
-    converted = bool((scales != 1).any())
-    if converted or None in units[2:] or units[:2] == [None, None]:
-        done = "converted to" if converted else "all read in"
-        table.source.warn(
-            f"the columns {header.listed(columns)} do not state one unit, and are "
-            f"{done} {stated[0]}",
-            header.line,
-        )
-    return values * scales
 
 
 def _check_zones(table: Table, values: Floats) -> None:
     header = table.header
     for column in header.candidates("zone") + [j for j in [header.find("utm")] if j is not None]:
         zones = {text for text in table.texts(column) if not is_blank(text)}
-        if crs.are_several_zones(zones) and np.isfinite(values).any() and crs.look_like_utm(values):
+        titled = {"utm", "easting"}.intersection(" ".join(header.headings).split())
+        if crs.span_utm_zones(values, zones, bool(titled)):
             cause = (
                 f"the column {header.listed([column])} has several UTM zones "
                 f"({listing(sorted(zones))}), whose eastings and northings are not on one plane"
@@ -173,7 +139,9 @@ def _warn_of_a_doubtful_plane(
             "Web Mercator stretches lengths away from the equator, and is read as a plane. For "
             f"true kilometres, give {option(kind='places')}"
         )
-    elif not system and not _unit(header, columns[0]) and "easting" not in header.words(columns[0]):
+    elif (
+        not system and not unit_of(header, columns[0]) and "easting" not in header.words(columns[0])
+    ):
         if crs.look_like_degrees(values):
             remedy = f"longitude and latitude, give {option(kind='places')}"
         elif crs.look_like_degrees(values[:, 1::-1]) and np.nanmin(np.abs(values[:, 1])) > 60:

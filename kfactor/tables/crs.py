@@ -15,6 +15,11 @@ _MERCATOR_RADIUS = 6378137.0
 _OPEN_SEA = 4.3  # no land lies within so many degrees of latitude 0, longitude 0
 
 
+def is_system(text: str) -> bool:
+    """Whether a cell can name a reference system."""
+    return bool(re.search(r"(?i)EPSG|CRS|PROJ|GEOGCS|WGS|UTM|NAD|ETRS|^\d{4,6}(\.0)?$", text))
+
+
 def is_geographic(crs: str, values: Floats) -> bool:
     """Whether the declared system is one of longitude and latitude.
 
@@ -35,8 +40,11 @@ def within_degrees(values: Floats) -> bool:
     return not (np.abs(values[:, :2]) > (360, 90)).any()
 
 
-def look_like_degrees(values: Floats) -> bool:
-    """Whether the (x, y) are likelier longitudes and latitudes than a drawing near its origin."""
+def look_like_degrees(values: Floats, *, mapped: bool = False) -> bool:
+    """Whether the (x, y) are likelier longitudes and latitudes than a drawing near its origin.
+
+    Whole numbers are a drawing's, unless they are far out or ``mapped``: written by a GIS.
+    """
     placed = values[~np.isnan(values).any(axis=1) & values.any(axis=1), :2]
     if placed.shape[1] < 2 or not within_degrees(placed) or (np.abs(placed) < _OPEN_SEA).all():
         return False
@@ -44,7 +52,7 @@ def look_like_degrees(values: Floats) -> bool:
     if (low >= 0).all() and (low < (high - low) / 5).all():  # a square with a corner at the origin
         return False
     remote = len(placed) > 1 and np.maximum(low, -high).max() > 2 * (high - low).max()
-    return bool(remote or ((placed % 1).any() and high[0] <= 180))
+    return bool(remote or ((mapped or (placed % 1).any()) and high[0] <= 180))
 
 
 def is_web_mercator(crs: str) -> bool:
@@ -58,24 +66,19 @@ def from_web_mercator(values: Floats) -> Floats:
     return np.degrees(np.column_stack((x, np.arctan(np.sinh(y)))))
 
 
-def look_like_utm(values: Floats) -> bool:
-    """Whether the first two columns are an easting and a northing of UTM, in metres or km."""
-    low, high = np.nanmin(values[:, :2], axis=0), np.nanmax(values[:, :2], axis=0)
-    return any(
-        low[0] * unit >= 1e5
-        and high[0] * unit <= 9e5
-        and low[1] >= 0
-        and 1e5 <= high[1] * unit <= 1e7
-        for unit in (1, 1000)
-    )
+def span_utm_zones(values: Floats, zones: set[str], titled: bool) -> bool:
+    """Whether these are eastings and northings on different grids of UTM.
 
-
-def are_several_zones(zones: set[str]) -> bool:
-    """Whether these name different UTM grids. The bands 32T and 32U share one; 32N and 32S not."""
+    The bands 32T and 32U share a grid; 32N and 32S do not. Unless the table is ``titled`` as UTM,
+    only metres count, and zones numbered from 1 are somebody's own.
+    """
     found = [re.fullmatch(r"(?:UTM|ZONE|\W)*(\d\d?)(?:\.0)?\s*([A-Z]?)", z.upper()) for z in zones]
-    grids = {(int(match[1]), match[2]) for match in found if match}
-    if not all(found) or not all(1 <= number <= 60 for number, _ in grids):
+    numbers, bands = ({match[i] for match in found if match} - {""} for i in (1, 2))
+    placed = values[~np.isnan(values).any(axis=1), :2]
+    if not all(found) or not all((1 if titled else 2) <= int(number) <= 60 for number in numbers):
         return False
-    bands = {band for _, band in grids if band}
     across = bands == {"N", "S"} or len({band < "N" for band in bands}) > 1
-    return across or len({number for number, _ in grids}) > 1
+    return (across or len(set(map(int, numbers))) > 1) and any(
+        ((placed * unit >= (1e5, 0)) & (placed * unit <= (9e5, 1e7))).all()
+        for unit in ((1, 1000) if titled else (1,))
+    )

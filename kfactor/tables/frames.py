@@ -1,22 +1,24 @@
 """pandas objects, which keep their labels and are matched by them. pandas is never imported."""
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
-from kfactor.arrays import Floats, Ints
+from kfactor.arrays import Edges, Floats, Ints, as_edges
 from kfactor.errors import InputError
 from kfactor.tables.coordinates import Coordinates, read_coordinates, with_crs
 from kfactor.tables.crs import look_like_degrees
 from kfactor.tables.headings import Header
-from kfactor.tables.names import Bearers, spelling
-from kfactor.tables.numbers import as_cell, is_number
+from kfactor.tables.names import Bearers, factorised, spelling
+from kfactor.tables.numbers import as_cell, check_magnitudes, is_number
 from kfactor.tables.positions import with_positions
 from kfactor.tables.sites import Sites, located_sites, name_column
 from kfactor.tables.source import Source, listing, option
 from kfactor.tables.table import Table
+from kfactor.tables.weights import checked_weights, link_sites
 
 
 def is_pandas(value: object, *kinds: str) -> bool:
@@ -80,6 +82,24 @@ def aligned(series: Any, labels: Sequence[Hashable], what: str) -> Any:
                 "in another order. To match it by position, give its .to_numpy()"
             )
     return series.iloc[label_order(index, labels, what)]
+
+
+def beside(values: Any, rows: Any, what: str) -> Any:
+    """The values, in the order of the rows if both are pandas objects and their index says so."""
+    if not is_pandas(values, "Series") or not is_pandas(rows, "Series", "DataFrame"):
+        return values
+    if set(values.index) == set(rows.index) or (has_names(values.index) and has_names(rows.index)):
+        return values.iloc[label_order(values.index.tolist(), rows.index.tolist(), what)]
+    return values
+
+
+def end_positions(ends: Sequence[Hashable], labels: Sequence[Hashable], what: str) -> Edges:
+    """The positions of a DataFrame's ends. Under names that are words, numbers are positions."""
+    if all(isinstance(end, Integral) and 0 <= int(end) < len(labels) for end in ends) and not any(
+        is_number(str(label)) for label in labels
+    ):
+        return as_edges(np.array(ends))
+    return as_edges(name_positions(ends, labels, what))
 
 
 def frame_table(source: Source, frame: Any) -> Table:
@@ -158,7 +178,29 @@ def frame_ends(header: Header, frame: Any) -> list[Hashable]:
     return ends.ravel().tolist()
 
 
-def frame_weights(header: Header, frame: Any) -> Floats:
+def frame_links(
+    source: Source, frame: Any, weights: Any, labels: Iterable[Hashable] | None
+) -> Sites:
+    """A row for each link that can be built, with its weight in a column unless they are given."""
+    header = frame_header(source, frame)
+    ends = frame_ends(header, frame)
+    names, links = factorised(ends)
+    if labels is not None:
+        links = end_positions(ends, names := list(labels), "pairs")
+    weights = (
+        _weight_column(header, frame) if weights is None else beside(weights, frame, "weights")
+    )
+    try:
+        costs = np.array(weights, float).reshape(len(frame))
+    except (TypeError, ValueError):
+        raise InputError(f"weights must be a number for each of the {len(frame)} links") from None
+    links, lines = as_edges(links), np.zeros(len(frame), np.int64)
+    check_magnitudes(source, costs[:, None], lines, infinite=True)
+    costs = checked_weights(source, links, costs, names, lines, bool(source.symmetrize))
+    return link_sites(source, links, costs, names)
+
+
+def _weight_column(header: Header, frame: Any) -> Floats:
     """The column of a DataFrame's links that is headed as their weights, or else the third."""
     column = None if header.is_named("weight") else header.find("weight")
     column = header.column("weight") if column is None else column

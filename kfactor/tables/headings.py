@@ -23,14 +23,12 @@ _WORDS = {  # a heading has the role if it is one of these, or failing that, has
     "weight": _set("weight, distance, dist, length, cost, km, miles"),
     "name": _set("name, label"),
     "id": _set("id, osmid, fid, objectid"),
-    "zone": _set("zone, utmzone"),
+    "zone": _set("zone, utmzone, fuso, huso, fuseau"),
 }
 _SITES = _set("node, vertex, site, city, id")
 _WHOLE = {  # these count only as a whole heading
-    "source": _set("u, i, start, tail, von, van, origen, fbus, f bus, a end, input id, in fid")
-    | {f"start {site}" for site in _SITES},
-    "target": _set("v, j, end, head, nach, naar, destino, tbus, t bus, b end, z end, near fid")
-    | {f"end {site}" for site in _SITES},
+    "source": _set("u, i, start"),
+    "target": _set("v, j, end"),
     "weight": {"w"},
     "degree": _set("degree, degrees, node degree, vertex degree, required degree"),
     **{
@@ -44,15 +42,28 @@ _WHOLE = {  # these count only as a whole heading
     },
     "id": _SITES | _set("no, nr, number, index, bus"),
     "site": _SITES | _set("town, place, location, station, airport, code, iata"),
+    "unit": _set("unit, units"),
     "crs": _set("crs, srs, srid, epsg, epsg code"),
 }
-_NUMBERED_ENDS = (  # bus0 and bus1, Site A and Site B; the later stems only without coordinates
-    _SITES,
-    _set("bus, station, airport, router, terminal, town, location, point, end, var, level"),
-)
-_END_MARKS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"))
+_MARKS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"))
+_ENDS = [(stem + a, stem + b) for stem in sorted(_SITES) for a, b in _MARKS]
+_WEAK_ENDS = [  # pairs of headings, without spaces, that count only in a table without coordinates
+    *(
+        (stem + a, stem + b)
+        for stem in sorted(_set("bus, station, airport, router, town, location, end, var, level"))
+        for a, b in _MARKS
+    ),
+    *((f"start{stem}", f"end{stem}") for stem in sorted(_SITES)),
+    *(
+        tuple(pair.split())
+        for pair in sorted(
+            _set("tail head, von nach, van naar, origen destino, fbus tbus, aend bend, aend zend")
+            | _set("inputid targetid, infid nearfid")
+        )
+    ),
+]
 _PAIRS = {"places": ("latitude", "longitude"), "points": ("x", "y"), "edges": ("source", "target")}
-_DEGREE_WORDS = _set("dd, deg, degs, degree, degrees, wgs84")
+DEGREE_WORDS = _set("dd, deg, degs, degree, degrees, degrés, grad, gradi, grados, wgs84")
 SIDE_WORDS = _set("hem, hemi, hemisphere, dir, direction, ref, sign, ns, ew")
 
 
@@ -76,7 +87,7 @@ class Header:
 
     def is_in_degrees(self, column: int) -> bool:
         """Whether the title has degrees for a unit."""
-        return "°" in self.titles[column] or bool(_DEGREE_WORDS.intersection(self.words(column)))
+        return "°" in self.titles[column] or bool(DEGREE_WORDS.intersection(self.words(column)))
 
     @cached_property
     def kinds(self) -> list[str]:
@@ -100,7 +111,7 @@ class Header:
         free = {j: h for j, h in enumerate(self.headings) if j not in self._named.values()}
         found = [j for j, h in free.items() if h in words or h in _WHOLE.get(role, ())]
         if role in _PAIRS["edges"]:
-            found = found or self._numbered_ends[role == "target" :][:1]
+            found = found or self._paired_ends[role == "target" :][:1]
             free = {j: h for j, h in free.items() if not _is_coordinate(h)}
         found = found or [j for j, heading in free.items() if words.intersection(heading.split())]
         if role in _PAIRS["places"] and len(found) > 1:  # beside its minutes, or its hemisphere
@@ -176,11 +187,11 @@ class Header:
         return named
 
     @cached_property
-    def _numbered_ends(self) -> list[int]:
+    def _paired_ends(self) -> list[int]:
+        """Two columns that are the ends of links by being a pair: bus0 and bus1, Site A and B."""
         joined = {heading.replace(" ", ""): j for j, heading in enumerate(self.headings)}
-        located = any(heading in _WORDS["x"] | _WORDS["latitude"] for heading in self.headings)
-        stems = sorted(_NUMBERED_ENDS[0]) + ([] if located else sorted(_NUMBERED_ENDS[1]))
-        pairs = ((stem + a, stem + b) for stem in stems for a, b in _END_MARKS)
+        located = any(all(map(self.candidates, _PAIRS[kind])) for kind in ("places", "points"))
+        pairs = _ENDS if located else _ENDS + _WEAK_ENDS
         return next(([joined[a], joined[b]] for a, b in pairs if a in joined and b in joined), [])
 
 

@@ -16,6 +16,7 @@ from kfactor.tables.positions import with_positions
 from kfactor.tables.sites import Sites, located_sites, read_degrees
 from kfactor.tables.source import Source, either_kind, listing, option
 from kfactor.tables.table import Table
+from kfactor.tables.units import check_unit_column
 from kfactor.tables.weights import checked_weights, link_sites, shortest_paths
 
 _NO_FORMULA = re.compile(r"^'(?='*\s*[=+\-@])")  # the apostrophe that keeps =name from being run
@@ -80,7 +81,7 @@ class Network:
             for items in (nodes, links)
         )
         keys = list(position)
-        return cls(_labels(sites, keys), keys, with_crs(sites, crs), ends, joins, directed)
+        return cls(node_labels(sites, keys), keys, with_crs(sites, crs), ends, joins, directed)
 
     @classmethod
     def of_table(cls, table: Table) -> "Network":
@@ -118,9 +119,11 @@ class Network:
         n, rising = int(self.ends.max(initial=0)) + 1, self.ends[:, 0] <= self.ends[:, 1]
         return np.vstack((self.ends[rising], without(self.ends[~rising], self.ends[rising], n)))
 
-    def weights(self, column: int) -> Floats:
-        """The links' weights in this column, with inf for those that cannot be built."""
+    def weights(self, column: int, blank: float = np.nan) -> Floats:
+        """The links' weights in this column, with inf for no link. A blank must have a value."""
+        check_unit_column(self.links)
         given = self.links.numbers([column], infinite=True)[:, 0]
+        given[np.isnan(given)] = blank
         directed = self.directed or not self.keys  # an edge list may list both directions
         return checked_weights(
             self.source, self.ends, given, self.labels, self.links.lines, directed
@@ -203,7 +206,8 @@ def _weight_column(network: Network) -> int:
     )
 
 
-def _labels(nodes: Table, keys: Sequence[Hashable]) -> list[Hashable]:
+def node_labels(nodes: Table, keys: Sequence[Hashable]) -> list[Hashable]:
+    """The attribute that the user names, or else a label or a name, and failing that the key."""
     header = nodes.header
     if not header.is_named("name"):
         lowered = [title.lower() for title in header.titles]

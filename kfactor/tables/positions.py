@@ -114,7 +114,7 @@ def _guessed_order(table: Table, column: int, pair: list[list[str]]) -> tuple[Ta
     values = np.array([[as_angle(c, "") if c else np.nan for c in part] for part in pair], float).T
     if ordered or header.headings[column] in ("pos", "xy", "x y"):
         declared = table.crs or header.candidates("crs") or source.kind
-        if ordered and not declared and look_like_degrees(values):
+        if ordered and not declared and look_like_degrees(values, mapped=True):
             source.warn(
                 f"no reference system is declared, and {key!r} is read as longitude and latitude. "
                 f"For a plane, give {option(kind='points')}"

@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 
 from kfactor.cli.main import main
+from tests.files.test_tables import workbook
 from tests.support import SHARED, needs_shared
 
 # A 3 by 4 rectangle, whose diagonals weigh 5.
@@ -89,6 +90,18 @@ def test_every_output_tells_new_links_from_existing_ones(run):
         assert status == {"AC": "existing", "BC": "existing", "BD": "existing", "AD": "new"}
     assert (solved["added"], solved["added_bound"]) == ([[0, 3]], solved["added_weight"])
     assert "1 new link" in Path("e.svg").read_text()
+
+
+def test_sites_and_links_may_share_a_workbook(run):
+    def sheets(*names):
+        rows = {n: [line.split(",") for line in FILES[f"{n}.csv"].splitlines()] for n in names}
+        Path("plan.xlsx").write_bytes(workbook(**rows))
+
+    sheets("sites", "path")
+    assert "new          4 in 1 link" in run("solve plan.xlsx --keep plan.xlsx")[1]
+    sheets("sites", "path", "offers")
+    assert "as in plan.xlsx:path" in run("solve plan.xlsx --sheet sites --keep plan.xlsx")[2]
+    assert "new          4 in" in run("solve plan.xlsx --sheet sites --keep plan.xlsx:path")[1]
 
 
 def test_the_summary_names_the_columns(run):

@@ -36,8 +36,17 @@ SAME_PLACES = [
     "name\tGPS\nA\t20°15'S 43°30'W\nB\t21.5° S, 0.75° W\n",
     "lat lon name\n1 -20.25 -43.5 A\n2 -21.5 -0.75 B\n",
     '[{"name": "A", "lat": -20.25, "lng": -43.5}, {"name": "B", "lat": -21.5, "lng": -0.75}]',
+    '{"lat": {"A": -20.25, "B": -21.5}, "lon": {"A": -43.5, "B": -0.75}}',
+    '{"columns": ["lat", "lon"], "index": ["A", "B"], "data": [[-20.25, -43.5], [-21.5, -0.75]]}',
+    "name,lat,lon,hemisphere\nA,20.25,43.5,SW\nB,21.5,0.75,SW\n",
+    "name,lat,lon,hem1,hem2\nA,20.25,43.5,S,W\nB,21.5,0.75,S,W\n",
+    "name,latitud,N/S,longitud,E/O\nA,20.25,S,43.5,O\nB,21.5,S,0.75,O\n",
+    "name,lat_deg,lat_m,lng_deg,long_m\nA,-20,15,-43,30\nB,-21,30,-0,45\n",
+    "name,Breite Grad,Breite Minuten,Länge Grad,Länge Minuten\nA,-20,15,-43,30\nB,-21,30,-0,45\n",
+    "name,lat,lon,coast,wind_dir,crs,tail,head\nA,-20.25,-43.5,x,E,KGX,1,2\nB,-21.5,-0.75,y,W,EUS,3,4",
 ]
 GUESSED_PLACES = [
+    '"","name","geometry"\n"1","A",c(-43.5, -20.25)\n"2","B",c(-0.75, -21.5)\n',
     "WKT,name\nPOINT (-43.5 -20.25),A\nMULTIPOINT ((-0.75 -21.5)),B\n",
     '"","name","geometry"\n"1","A","c(-43.5, -20.25)"\n"2","B","c(-0.75, -21.5)"\n',
     'name,Standort\nA,"(-20.25, -43.5)"\nB,"(-21.5, -0.75)"\n',
@@ -173,6 +182,19 @@ def test_mixed_units_are_converted(read, header):
         assert read(f"{header}\n0,0,0\n3,4,12000\n").weight([(0, 1)]) == 13
 
 
+@pytest.mark.parametrize(
+    ("header", "cell", "warning"),
+    [
+        ("lat,lat_2,lon", "30", "minutes"),
+        ("lat,lat_min,lat_max,lon", "49,51", "minutes"),
+        ("lat,side,lon", "S", "N/S"),
+    ],
+)
+def test_a_column_that_may_belong_to_an_angle_is_named(read, header, cell, warning):
+    with pytest.warns(InputWarning, match=f"is not used.*{warning}"):
+        assert read(f"{header}\n50,{cell},8\n52,{cell},9\n").coordinates[0].tolist() == [8, 50]
+
+
 def zones(*names):
     rows = (f"{zone},{300000 + 1000 * v},5300000" for v, zone in enumerate(names))
     return "\n".join(("UTM Zone,Easting,Northing", *rows))
@@ -180,7 +202,7 @@ def zones(*names):
 
 def test_one_grid_and_other_zones_pass(read):
     assert read(zones("32T", "32U")).weight([(0, 1)]) == 1000
-    assert read("zone,x,y\n1,0,0\n2,3,4\n").weight([(0, 1)]) == 5
+    assert read("zone,x,y\n1,200000,0\n2,200003,4\n").weight([(0, 1)]) == 5
 
 
 def uncalculated(stale):
@@ -209,6 +231,9 @@ def test_formulas_that_all_store_zero_are_doubted(read):
         (zones("36N", "36S"), "several UTM zones"),
         ("x,y,epsg\n1,2,32632\n3,4,32633\n", "different reference systems"),
         ("at\nSRID=1;POINT(1 2)\nSRID=2;POINT(1 2)\n", "different SRIDs"),
+        ("x,y,unit\n0,0,km\n1,1,m\n", "different units"),
+        ("from,to,length,unit\nA,B,5,km\nB,C,800,m\n", "different units"),
+        ("x (m),y (nm)\n0,0\n1,1\n", "do not state one unit"),
         ("lat,Lon (°W)\n1,2\n3,-4\n", "both signs"),
         ("lat,NS,lon\n1,N,2\n-3,N,4\n", "line 3: the hemisphere 'N' does not fit"),
         ("lat,NS,lon\n1,S,2\n3,,4\n", "line 3: the hemisphere '' does not fit"),

@@ -140,6 +140,10 @@ def test_inf_is_a_pair_that_cannot_be_linked(read, mark, names):
     assert len(instance.links) == 5
 
 
+def test_what_r_writes_of_a_dist(read):
+    assert read('"1" "2" "3"\n"1" 0 3 4\n"2" 3 0 5\n"3" 4 5 0\n').weight([(1, 2)]) == 5
+
+
 def test_zeros_between_sites_in_one_place_are_not_doubted(read):
     assert read(",A,B,C\nA,0,0,2\nB,0,0,2\nC,2,2,0\n").weight([(0, 1)]) == 0
     with pytest.warns(InputWarning, match="--no-link 0"):

@@ -26,7 +26,7 @@ def links(tmp_path):
 @pytest.mark.parametrize(
     "header",
     [
-        "name,bus0,bus1,s_nom,length",
+        "name,bus0,bus1,x,length",
         "line,from_bus,to_bus,r,length_km",
         "key,u,v,osmid,length",
         "id,Site A,Site Z,fibres,Distance (km)",
@@ -82,6 +82,7 @@ def test_names_with_fractions_are_not_numbers(read):
     ("content", "kind"),
     [
         ("3 2\n1 2 4\n2 3 5\n", "edges"),
+        ("3\n2\n1 2 4\n2 3 5\n", "edges"),
         ("3\n0 0\n4 0\n9 0\n", None),
         ("3\n0 4 9\n4 0 5\n9 5 0", "matrix"),
     ],
@@ -140,6 +141,14 @@ def lines(*ends, **properties):
 )
 def test_links_in_every_form(links, content):
     assert links(content) == [[0, 1], [1, 2]]
+
+
+def test_sites_without_names_are_found_by_their_places_and_never_by_their_order(read, links):
+    points = [{"geometry": {"type": "Point", "coordinates": [x, 60]}} for x in (10, 11, 12)]
+    sites = read(json.dumps({"features": points}))
+    line = json.loads(lines([[12, 60], [10, 60]]))["features"]
+    assert links(json.dumps({"features": line}), sites) == [[2, 0]]
+    assert links(json.dumps({"features": points[::-1] + line}), sites) == [[2, 0]]
 
 
 def test_the_ends_can_be_named_and_the_message_says_how(links):

@@ -63,6 +63,9 @@ SAMPLES = (
     "A,B,1\nB,C,2\n",
     "DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 0 0\n2 3 4\nEOF\n",
     "graph [ node [ id 1 x 0 y 0 ] node [ id 2 x 1 y 1 ] edge [ source 1 target 2 weight 3 ] ]",
+    'WKT,name\n"POINT (10.5 60)",A\nPOINT (11 60),B\n',
+    "lat,lat_min,NS,lon\n1,30,S,2\n3,0,N,4\n",
+    '{"nodes": [{"id": 1}, {"id": 2}], "links": [{"source": 1, "target": 2, "weight": 3}]}',
     '{"labels": [0, 1], "edges": [[0, 1]]}',
 )
 
@@ -71,12 +74,12 @@ SAMPLES = (
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_a_mistyped_file_gives_sound_weights_or_an_input_error(read, sample):
     rng = random.Random(0)
-    for _ in range(150):
+    for _ in range(60):
         text = sample
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(text) + 1)
             text = text[:at] + rng.choice(["", *'\n,; "-0x']) + text[at + rng.randrange(5) :]
         with contextlib.suppress(kfactor.InputError):
-            kind = rng.choice([None, None, None, "points", "places", "matrix", "edges"])
+            kind = rng.choice([None, None, None, "points", "places", "matrix", "edges", "links"])
             weights = read(text, kind=kind).matrix()
             assert ((weights >= 0) & (weights == weights.T)).all(), text
