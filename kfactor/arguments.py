@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from numbers import Integral, Number
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -55,10 +56,11 @@ def positions(edges: ArrayLike, labels: Sequence[Hashable], what: str = "edges")
     """
     n, edges = len(labels), list(edges) if isinstance(edges, Iterator) else edges
     if (names := pair_names(edges, what)) is not None:
-        find = (
-            frames.end_positions if frames.is_pandas(edges, "DataFrame") else frames.name_positions
-        )
+        plain = isinstance(edges, list | tuple | set | np.ndarray)
+        find = frames.name_positions if plain else frames.end_positions
         return find(names, labels, what).reshape(-1, 2)
+    if isinstance(edges, str | PathLike):
+        raise InputError(f"{what} takes pairs, not a path: use kfactor.read_links(path, instance)")
     expected = f"{what} must be pairs of integer positions from 0 to {n - 1}"
     try:
         pairs = np.array(edges if isinstance(edges, np.ndarray) else list(edges))  # type: ignore[arg-type]
@@ -77,8 +79,13 @@ def pair_names(edges: Any, what: str) -> list[Hashable] | None:
     """The names at the ends of these pairs, two for each, or None if they are plain numbers."""
     if frames.is_pandas(edges, "DataFrame"):
         return frames.frame_ends(frames.frame_header(Source(), edges), edges)
-    if hasattr(edges, "is_multigraph") or frames.is_pandas(edges, "MultiIndex"):
-        return [end for edge in getattr(edges, "edges", edges) for end in edge[:2]]
+    if frames.is_pandas(edges, "Series") and edges.index.nlevels > 1:
+        edges = edges.index
+    if frames.is_pandas(edges, "MultiIndex"):
+        return [end for edge in edges for end in edge[:2]]
+    if hasattr(edges, "is_directed"):  # a networkx graph, in which two opposite arcs are one link
+        graph = edges.to_undirected(as_view=True) if edges.is_directed() else edges
+        return [end for edge in graph.edges() for end in edge]
     if isinstance(edges, str) or (isinstance(edges, np.ndarray) and edges.dtype.kind not in "OUS"):
         return None
     try:

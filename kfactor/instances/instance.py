@@ -231,6 +231,8 @@ class Instance:
         >>> path.labels, path.weights([(2, 1), (0, 2)]).tolist()
         (('a', 'b', 'c'), [5.0, inf])
         """
+        if frames.is_pandas(pairs, "Series") and weights is None:  # as DataFrame.stack gives it
+            pairs = pairs.to_frame("weight")  # type: ignore[union-attr]
         if frames.is_pandas(pairs, "DataFrame"):
             if isinstance(weights, str):
                 options["weight"], weights = weights, None
@@ -293,8 +295,9 @@ class Instance:
         return len(self.space.data)
 
     def weights(self, edges: ArrayLike) -> Floats:
-        """The weight of each of the (m, 2) pairs of positions: inf where no link can be."""
-        pairs = as_edges(edges)
+        """The weight of each of the pairs of positions, or of names: inf where no link can be."""
+        named = pair_names(edges, "edges") is not None
+        pairs = positions(edges, self.labels) if named else as_edges(edges)
         if pairs.size and not 0 <= pairs.min() <= pairs.max() < self.n:
             raise InputError(f"positions run from 0 to {self.n - 1}")
         return spaces.edge_weights(self.space, pairs)

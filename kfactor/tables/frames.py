@@ -68,19 +68,22 @@ def has_names(index: Any) -> bool:
 
 
 def aligned(series: Any, labels: Sequence[Hashable], what: str) -> Any:
-    """A Series in the order of the labels. Row numbers that are not labels leave it as it is."""
-    index = series.index.tolist()
-    if len(index) == len(labels) and series.index.dtype.kind in "iu":
-        numbers, names = set(map(str, index)), set(map(spelling, labels))
-        unnamed = list(labels) == list(range(len(labels)))
-        counted = not has_names(series.index) and (unnamed or index == list(range(len(index))))
-        if numbers != names and (counted or unnamed or not any(map(is_number, names))):
+    """A Series in the order of the labels. It stays as it is where there is nothing to match."""
+    index, unnamed = series.index.tolist(), list(labels) == list(range(len(labels)))
+    own, names = set(map(spelling, index)), set(map(spelling, labels))
+    if len(index) == len(labels) and own != names:
+        counted = not has_names(series.index) and index == list(range(len(index)))
+        if series.index.dtype.kind in "iu" and (counted or not any(map(is_number, names))):
             return series
-        if unnamed and index != sorted(index):
-            Source().warn(
-                f"{what} is matched to the vertices 0 to {len(index) - 1} by its index, which is "
-                "in another order. To match it by position, give its .to_numpy()"
-            )
+        if unnamed:
+            if has_names(series.index):
+                Source().warn(f"the vertices have no names, so {what} is matched by position")
+            return series
+    elif unnamed and own == names and index != sorted(index):
+        Source().warn(
+            f"{what} is matched to the vertices 0 to {len(index) - 1} by its index, which is in "
+            "another order. To match it by position, give its .to_numpy()"
+        )
     return series.iloc[label_order(index, labels, what)]
 
 
@@ -94,7 +97,7 @@ def beside(values: Any, rows: Any, what: str) -> Any:
 
 
 def end_positions(ends: Sequence[Hashable], labels: Sequence[Hashable], what: str) -> Edges:
-    """The positions of a DataFrame's ends. Under names that are words, numbers are positions."""
+    """The positions of a table's or graph's ends. Under names that are words, numbers are those."""
     if all(isinstance(end, Integral) and 0 <= int(end) < len(labels) for end in ends) and not any(
         is_number(str(label)) for label in labels
     ):

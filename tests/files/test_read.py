@@ -83,3 +83,35 @@ def test_a_mistyped_file_gives_sound_weights_or_an_input_error(read, sample):
             kind = rng.choice([None, None, None, "points", "places", "matrix", "edges", "links"])
             weights = read(text, kind=kind).matrix()
             assert ((weights >= 0) & (weights == weights.T)).all(), text
+
+
+CASES = {  # options, the number of vertices, and the weight between the first two
+    "adjacency_zeros.csv": ({"no_link": 0}, 4, 12),
+    "buses_xy_degrees.csv": ({"kind": "places"}, 6, 48.744),
+    "crs4326_xy.graphml": ({}, 6, 48.744),
+    "degrees_minutes_columns.csv": ({}, 4, 42.496),
+    "edges_float_ids.csv": ({}, 4, 5),
+    "hemisphere_columns.csv": ({}, 4, 166.122),
+    "id_x_y.txt": ({"names": 1, "x": 2, "y": 3}, 5, 0.5),
+    "lines_bus0_bus1.csv": ({}, 5, 44.5),
+    "matrix_names_last.csv": ({}, 4, 1200.5),
+    "mixed_units.csv": ({}, 3, 5.013),
+    "projected.geojson": ({}, 5, 44_000),
+    "road_matrix.csv": ({"symmetrize": "mean"}, 4, 1205.65),
+    **dict.fromkeys(("diagonal_inf.csv", "diagonal_noise.csv", "matrix_from_r.csv"), ({}, 4, 12)),
+    **dict.fromkeys(
+        ("wkt.csv", "latlon_one_column.csv", "sites.kml", "node_link.json", "multipoint.geojson"),
+        ({}, 5, 44.343),
+    ),
+}
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::kfactor.InputWarning")
+def test_the_shared_cases():
+    for name, (options, n, weight) in CASES.items():
+        instance = kfactor.read(SHARED / "cases" / name, **options)
+        assert (instance.n, round(instance.weight([(0, 1)]), 3)) == (n, weight), name
+    for name in ("uncalculated.xlsx", "utm_two_zones.csv", "sites_without_coordinates.csv"):
+        with pytest.raises(kfactor.InputError, match=r"never calculated|UTM zones|no coordinates"):
+            kfactor.read(SHARED / "cases" / name)

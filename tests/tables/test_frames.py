@@ -116,6 +116,12 @@ def test_unknown_and_missing_names_are_errors(degrees, message):
         kfactor.solve(SQUARE, degrees)
 
 
+def test_vertices_without_names_take_a_named_series_by_position():
+    with pytest.warns(InputWarning, match="no names, so degree is matched by position"):
+        problem = Problem.of(Instance.from_points(SITES.to_numpy()), DEGREES[::-1], 1)
+    assert problem.degrees.tolist() == [4, 3, 2, 1]
+
+
 def test_a_gap_in_a_limit_is_no_limit():
     problem = Problem.of(
         SQUARE, None, 1, min_degree=[2, None, 0, 0], max_degree=DEGREES.where(DEGREES == 2)
@@ -140,11 +146,14 @@ LINKS = pd.DataFrame({"km": [4.0, 3.0], "to": ["C", "A"], "from": ["B", "B"]})
         [("B", "C"), ("A", "B")],
         nx.path_graph("ABC"),
         nx.path_graph("ABC").edges,
+        nx.MultiDiGraph(nx.path_graph("ABC")),
+        nx.path_graph(3),
+        LINKS.set_index(["from", "to"]).km,
     ],
 )
 def test_links_are_matched_by_name(edges):
     assert Problem.of(SQUARE, None, 1, keep=edges).keep.tolist() == [[0, 1], [1, 2]]
-    assert kfactor.verify(SQUARE, edges, None, 1).weight == 7
+    assert kfactor.verify(SQUARE, edges, None, 1).weight == SQUARE.weight(edges) == 7
 
 
 def test_a_repeated_name_needs_positions():
@@ -156,6 +165,7 @@ def test_a_repeated_name_needs_positions():
 def test_an_instance_of_named_links():
     for instance in (
         Instance.from_links(LINKS),
+        Instance.from_links(LINKS.set_index(["from", "to"]).km),
         Instance.from_links(LINKS.assign(cost=9), "km"),
         Instance.from_links(LINKS, LINKS.km[::-1]),
         Instance.from_links(LINKS.set_axis(list("wqp"), axis=1), "w", source="p", target="q"),
