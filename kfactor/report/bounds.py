@@ -26,6 +26,7 @@ _REQUEST = [
     *("n", "degree", "degree_spread", "min_degree", "max_degree", "k", "connectivity"),
     "multigraph",
 ]
+_OWNER_LETTERS = 70  # more would push the formula off a legend
 _WORDS = {"guarantee": ("proven", "proven bound"), "claimed_ratio": ("claimed", "claimed ratio")}
 
 
@@ -147,4 +148,7 @@ def _owners(chart: Chart, members: list[Series]) -> str:
         names = list(dict.fromkeys(getattr(series, part) for series in members))
         if sum(getattr(series, part) in names for series in chart.series) == len(members):
             found.append(names)
-    return min((("; " if "," in "".join(names) else ", ").join(names) for names in found), key=len)
+    named = min((("; " if "," in "".join(x) else ", ").join(x) for x in found), key=len)
+    return (
+        named if len(named) <= _OWNER_LETTERS else f"{len(members)} of {len(chart.series)} series"
+    )

@@ -15,11 +15,13 @@ from kfactor.report.factors import KIND, METHOD, SIZES, values, varying, without
 from kfactor.report.intervals import geometric_mean_of, mean_of
 from kfactor.report.labels import contender_labels
 from kfactor.report.parameters import OWNERS
-from kfactor.report.runs import FREE, KINDS, PROBLEM, joined
+from kfactor.report.runs import FREE, KINDS, PROBLEM, applied, joined
 
 By = str | Sequence[str] | None
 
-_MOST_SERIES = 60  # no legend holds more
+MOST_SERIES = 60
+"""No legend holds more."""
+
 _TICK_BINS, _SERIES_BINS = 10, 4  # for a measured column, in which each run may have its own value
 
 
@@ -112,7 +114,7 @@ def arrange(
             choice="",
             own_code=runs["own_code"].where(runs["method_name"].isin(NAMES), ""),
         )
-    runs = runs.assign(value=_measured(runs, measure))[runs["status"] != "skipped"]
+    runs = applied(runs.assign(value=measured(runs, measure)))
     if runs["value"].isna().all():
         what = {"ratio": "a ratio", "seconds": "a time"}.get(measure, measure)
         raise InputError(f"none of these runs has {what} to show")
@@ -164,7 +166,8 @@ def ratio_name(runs: pd.DataFrame) -> str:
     return f"ratio to {kinds[0] if len(kinds) == 1 else 'optimum or bound'}"
 
 
-def _measured(runs: pd.DataFrame, measure: str) -> pd.Series:
+def measured(runs: pd.DataFrame, measure: str) -> pd.Series:
+    """The column's values for the runs in which it means something, and else NaN."""
     found = values(runs, measure)
     if found.dtype != float:
         raise InputError(f"{measure} is not a column of numbers")
@@ -219,9 +222,9 @@ def _series(
 ) -> tuple[list[Series], list[str]]:
     """The series, and the names of those in which no run has a value."""
     parts = factors.split(runs, [*major, *minor])
-    if len(parts) > _MOST_SERIES:
+    if len(parts) > MOST_SERIES:
         raise InputError(
-            f"these rows make {len(parts):,} series, and the most is {_MOST_SERIES}: select fewer "
+            f"these rows make {len(parts):,} series, and the most is {MOST_SERIES}: select fewer "
             f"values of {joined(*major, *minor)}"
         )
     mixed = measure == "ratio" and len(set(runs["reference_kind"]) - {""}) > 1
@@ -229,7 +232,7 @@ def _series(
     for key, part in parts:
         first = factors.label(major, key[: len(major)])
         second = factors.label(minor, key[len(major) :])
-        failed = (~part["solved"]).groupby(part["tick"])
+        failed = (~part["solved"] & (part["status"] != "skipped")).groupby(part["tick"])
         part = part.assign(attempted=failed.transform("size"), failed=failed.transform("sum"))
         part = part[part["value"].notna()]
         if part.empty:

@@ -122,7 +122,7 @@ def _failed(runs: pd.DataFrame, contender: str) -> pd.Series:
 def _end(ratios: pd.DataFrame) -> float:
     """A little beyond the largest ratio, so that the last step shows."""
     found = ratios.to_numpy()
-    return 1 + 1.06 * max(found[np.isfinite(found)].max(initial=1) - 1, 0.001)
+    return 1 + 1.06 * max(found[np.isfinite(found)].max(initial=1) - 1, 0.005)
 
 
 def _draw_steps(

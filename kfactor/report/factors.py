@@ -119,7 +119,7 @@ def axis_name(column: str) -> str:
     """What an axis over the column is called."""
     owner, _, parameter = column.partition(".")
     if parameter:
-        return parameter if owner in ("family", "method", "metric") else f"{owner}: {parameter}"
+        return parameter if owner in ("family", "method", "metric") else f"{owner} {parameter}"
     return _SYMBOLS.get(column, column.replace("_", " "))
 
 
@@ -142,10 +142,13 @@ def describe(runs: pd.DataFrame, taken: Iterable[str | None]) -> str:
     """What the runs have in common and what they pool, beside the columns that are taken."""
     fixed, pooled = [], []
     for column in without(runs, [*METHOD, "family", *KIND, *SIZES], taken):
-        found = sorted(values(runs, column).dropna().unique(), key=natural)
-        if len(found) > 1:
+        every = values(runs, column)
+        found, partly = sorted(every.dropna().unique(), key=natural), every.isna().any()
+        if found and partly and column.partition(".")[0].removesuffix("_name") in KIND:
+            pooled.append(_several(column, [*found, "none"]))
+        elif len(found) > 1:
             pooled.append(_several(column, found))
-        elif found and found[0] != _USUAL.get(column):
+        elif found and not partly and found[0] != _USUAL.get(column):
             fixed.append(_picked(runs) if found[0] == PAPER else _phrase(column, found[0]))
     return "; ".join(
         filter(None, [joined(*fixed), f"pooled: {'; '.join(pooled)}" if pooled else ""])

@@ -88,10 +88,13 @@ def reasons(runs: pd.DataFrame) -> list[str]:
         status=runs["status"].mask(runs["solved"], "no reference"),
         reason=runs["reason"].mask(runs["solved"], runs["reference_reason"]),
     )
+    # Each instance is infeasible for its own reason. unfinished.csv has them all.
+    runs["cause"] = runs["reason"].mask(runs["reason"].str.startswith("infeasible: "), "infeasible")
     return [
         f"{counted(len(group), 'run')}, {run.status}: {joined(*sorted(set(group['method'])))} "
-        f"on {_where(run, group)}. Reason: {_reason(run.reason)}"
-        for run, group in groups(runs, ["status", *PROBLEM, "setting", "reason"])
+        f"on {_where(run, group)}. Reason{', for one' if group['reason'].nunique() > 1 else ''}: "
+        f"{_reason(run.reason)}"
+        for run, group in groups(runs, ["status", *PROBLEM, "setting", "cause"])
     ]
 
 

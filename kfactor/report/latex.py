@@ -56,7 +56,7 @@ def compact_latex(table: Compact, label: str) -> str:
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
     ]
     for grid in table.grids:
-        lines += [r"\smallskip\sbox0{%", *_grid(grid), _FITTED]
+        lines += [r"\medskip\sbox0{%", *_grid(grid), _FITTED]
     return "\n".join([*lines, r"\end{table}"])
 
 

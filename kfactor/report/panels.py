@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from kfactor.report.chart import placed
+from kfactor.report.chart import measured, placed
 from kfactor.report.factors import (
     KIND,
     METHOD,
@@ -16,6 +16,7 @@ from kfactor.report.factors import (
     varying,
     without,
 )
+from kfactor.report.runs import applied
 
 MOST_PANELS = 12
 """Beyond these a figure pools what it can, and then leaves panels out."""
@@ -30,7 +31,7 @@ class Panel(NamedTuple):
 
     runs: pd.DataFrame
     by: list[str]
-    ticks: int
+    ticks: int = 0
 
 
 def plan(runs: pd.DataFrame, measure: str) -> dict[str, list[Panel]]:
@@ -55,7 +56,7 @@ def panels_over(
     runs: pd.DataFrame, measure: str, over: str, loose: list[str] | None = None
 ) -> list[Panel]:
     """Panels with two ticks or more, the longest first. The methods always share theirs."""
-    runs = placed(runs[runs["status"] != "skipped"], over)
+    runs = placed(applied(runs), over)
     kind, method, family = (
         varying(runs, without(runs, c, [over])) for c in (KIND, METHOD, ["family"])
     )
@@ -63,7 +64,9 @@ def panels_over(
     curve = numbered(runs, [*kind, *method, *family, *sizes])
     runs = runs[runs[over].groupby(curve).transform("nunique") > 1]
     cell = numbered(runs, [*kind, *family, *sizes])
-    runs = runs[runs[over].where(runs[measure].notna()).groupby(cell).transform("nunique") > 1]
+    runs = runs[
+        runs[over].where(measured(runs, measure).notna()).groupby(cell).transform("nunique") > 1
+    ]
     if runs.empty:
         return []
 

@@ -83,6 +83,14 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     return _with_settings(runs)
 
 
+def applied(runs: pd.DataFrame) -> pd.DataFrame:
+    """Without the experiments that were skipped whole. A seed that was skipped alone is missing."""
+    tried = runs["status"] != "skipped"
+    if tried.all():
+        return runs
+    return runs[tried.groupby([runs[name] for name in EXPERIMENT]).transform("any")]
+
+
 def groups(frame: pd.DataFrame, columns: Sequence[str]) -> Iterator[tuple[FrameRow, pd.DataFrame]]:
     """Each group of rows that agree in the columns, in their natural order, with its first row."""
     found = frame.groupby(list(columns), dropna=False) if len(frame) else []

@@ -17,6 +17,7 @@ _KNEE = 0.03  # the stretched scale is linear in ratio − 1 up to about here, a
 _RATIOS = (1.01, 1.03, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, *(10.0**power for power in range(2, 309)))
 _CEILINGS = sorted([*_RATIOS, 2.5, 4, 6, 8, 20, 50])  # what the last tick may be
 _CROWDED = {"x": 19, "y": 11}  # the fewest points between two ticks of a stretched axis
+_LEAST_REACH = 1.005  # below it ticks would have a fourth decimal, for which there is no room
 _SQUEEZED = 1 / 6  # a linear scale that keeps the typical ratio below this share hides it
 _WIDE = 8  # values that span a smaller factor gain nothing from logarithms
 _EVENER = 1.5  # the factor by which logarithms must narrow the widest gap, within a span of 64
@@ -60,7 +61,7 @@ def is_stretched(scale: str | None, ratios: ArrayLike, limits: ArrayLike = ()) -
 
 def ratio_axis(ax: Axes, axis: Axis, stretched: bool, reach: ArrayLike = ()) -> None:
     """An axis from 1 to at least ``reach``. Stretched, it shows both 1.02 and 5 well."""
-    span = np.concatenate([[1, 1.001], _finite(reach)])
+    span = np.concatenate([[1, _LEAST_REACH], _finite(reach)])
     if stretched:  # up to a tick, so that the highest mark can be read
         span[1] = next((tick for tick in _CEILINGS if tick >= span.max()), span.max())
         _set_scale(ax, axis, "function", functions=(_stretch, _shrink))

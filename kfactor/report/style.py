@@ -114,7 +114,7 @@ def room(ax: Axes) -> float:
 
 def fitted(text: str, width: float, lines: int = 3, size: float = SMALL) -> str:
     """Users' text on lines of at most so many points, between phrases if it can, safe to draw."""
-    phrases = re.split(r"(?<=[,;:]) (?!\d)", " ".join(text.split()))
+    phrases = re.split(r"(?<=[;:]) |(?<=,) (?!\d)", " ".join(text.split()))
     text = " ".join(x.replace(" ", _TIE) if text_width(x, size) <= width else x for x in phrases)
     for sign in _TIED:
         text = text.replace(f" {sign} ", _TIE + sign + _TIE)

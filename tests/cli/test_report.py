@@ -1,4 +1,5 @@
 import io
+import shutil
 
 import pandas as pd
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from kfactor.cli.main import main
 from kfactor.report import figures
 from tests.study.sweeping import rated
+from tests.support import ROOT
 
 
 @pytest.fixture(autouse=True)
@@ -81,3 +83,13 @@ def test_one_figure_and_one_table_and_nothing_else(tmp_path, capsys):
 def test_an_option_that_would_do_nothing_is_refused(tmp_path, capsys, words, message):
     assert main(["report", str(tmp_path), *words.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("error")
+def test_latest_leaves_out_an_older_version_and_its_warning(tmp_path, capsys):
+    shutil.copytree(ROOT / "tests" / "study" / "sample" / "journal", tmp_path / "journal")
+    (old,) = (tmp_path / "journal").iterdir()
+    old.rename(old.with_name("20000101-000000-old.jsonl"))
+    assert main(["report", rated(tmp_path, {0: 10.0, 1: 12.0}), "--latest"]) == 0
+    printed = capsys.readouterr().out
+    assert "2 runs: 2 against the optimum. Selected: the latest version." in printed

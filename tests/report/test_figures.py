@@ -72,3 +72,9 @@ def test_awkward_labels_stay_on_their_figures():
     rows = [row | {"n": n, "method": "paper"} for row in awkward() for n in (20, 40)]
     found = drawn(rows, own(1.1, method="very_" * 20, keep="links(file='" + "x" * 90 + "')"))
     assert all(map(is_inside, found.values()))
+
+
+def test_more_methods_than_a_legend_holds_still_get_a_report():
+    rows = tidy(frame(*(own(1.1, method=f"m{i}", k=k) for i in range(61) for k in (2, 3))))
+    (plot,) = figures.plots(rows)
+    assert (plot.name, plot.caption.split("Left out: ")[1][:7]) == ("overview", "31 rows")

@@ -88,3 +88,10 @@ def test_a_claim_falls_to_an_optimum_or_a_lighter_graph_but_not_to_a_bound():
     assert [text.split(":")[0] for text in findings.inconclusive(rows)] == [
         "ratio 1.7 against the claimed 1.5"
     ]
+
+
+def test_infeasible_instances_of_one_problem_are_one_finding():
+    rows = [unsolved("skipped", f"infeasible: vertex {v} is cut off") for v in (1, 2)]
+    (found,) = findings.reasons(tidy(frame(*rows)))
+    assert found.startswith("2 runs, skipped")
+    assert found.endswith("Reason, for one: infeasible: vertex 1 is cut off")

@@ -126,6 +126,9 @@ def test_a_mean_of_the_runs_that_finished_is_marked():
     ax = plotted(over_k([2, 3], 1.1, 1.3), unsolved("timeout", "slow", k=3, degree=11))
     np.testing.assert_allclose(lines(ax, markerfacecolor="white"), [[(3, 1.2)]])
     assert "some runs missing" in legend(ax)
+    for k, marked in ((2, True), (3, False)):  # an infeasible seed, and a cell that was not run
+        ax = plotted(runs(1.1), unsolved("skipped", "infeasible: no", k=k))
+        assert ("some runs missing" in legend(ax), list(ax.get_xticks())) == (marked, [2])
     assert "no result: mine" in title(plotted(runs(1.1), unsolved("error", "x", method="mine")))
 
 
@@ -221,3 +224,14 @@ def test_awkward_labels_and_infinite_ratios_stay_on_the_figure(pyplot):
 def test_importing_the_package_loads_no_library():
     code = "import sys, kfactor.report; sys.exit(bool({'pandas', 'matplotlib'} & {*sys.modules}))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_title_says_only_what_holds_for_all_runs():
+    rows = (
+        runs(1.1),
+        own(1.2),
+        runs(1.1, degree=None, keep="tree", added_weight=1.0),
+        own(1.2, degree=None, keep="tree", added_weight=1.0),
+    )
+    assert title(plotted(*rows)) == "uniform, edge connectivity, n = 20"
+    assert "pooled: keep tree, none" in title(plot_profile(frame(*rows), ax=axes()))
