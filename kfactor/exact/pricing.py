@@ -15,9 +15,11 @@ from kfactor.arrays import Edges, Floats, Ints
 from kfactor.compiled import kernel
 from kfactor.exact.cuts import Cut, Incidence, incidence, pack
 from kfactor.exact.model import columns
-from kfactor.instances.space import LINKS, Space, distance, restrict
+from kfactor.instances.space import LINKS, Space, axes, box_distance, distance, restrict
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
+
+_BLOCK = 32  # vertices that one test can skip
 
 
 class Scan(NamedTuple):
@@ -26,7 +28,7 @@ class Scan(NamedTuple):
     Attributes:
         known: the reduced cost of each pair that was given.
         pairs, reduced: the other pairs that were picked, and their reduced costs.
-        omitted: no pair beside all these has a smaller reduced cost.
+        omitted: no pair beside all these has a smaller reduced cost. It is at most ``below``.
     """
 
     bound: float
@@ -47,9 +49,19 @@ class _Duals(NamedTuple):
     sets: Ints
 
 
+class _Blocks(NamedTuple):
+    """The box around each run of consecutive vertices."""
+
+    low: Floats
+    high: Floats
+
+
 class _Findings(NamedTuple):
+    """``highest`` is each block's largest potential plus ``shared``, or inf if that is stale."""
+
     shared: Floats
     active_for: Ints
+    highest: Floats
     known: Floats
     deficit: Floats
     partners: Ints
@@ -57,10 +69,11 @@ class _Findings(NamedTuple):
 
 
 class Pricer:
-    """Scans the pairs row by row, in time n² (or the number of listed links) and memory n.
+    """Scans the pairs row by row, in memory n, and skips each block of vertices that is too far.
 
     The sets of an LP's cuts cross one another, which rules out the k-d tree of ``Neighbours``.
     Instead the rows come in an order in which few sets begin or end from one vertex to the next.
+    A list of links is scanned link by link.
     """
 
     def __init__(self, problem: Problem, order: Ints) -> None:
@@ -68,6 +81,8 @@ class Pricer:
         space = problem.space
         in_order = (order == np.arange(problem.n)).all()
         self.space = space if in_order else restrict(space, order)
+        points, firsts = self.space.data[:, : axes(space)], np.arange(0, problem.n, _BLOCK)
+        self.blocks = _Blocks(*(np.ascontiguousarray(f.reduceat(points, firsts)) for f in (np.minimum, np.maximum)))
         self.capacity = problem.most_new_copies[order].astype(np.float64)
 
     def prices(self, at_vertices: Floats, cuts: Sequence[Cut], at_cuts: Floats) -> "Prices":
@@ -112,17 +127,18 @@ class Prices(NamedTuple):
         found = _Findings(
             shared=np.zeros(n),
             active_for=np.full(len(self.duals.amount), -2),
+            highest=np.full(len(pricer.blocks.low), np.inf),
             known=np.empty(len(known)),
             deficit=np.zeros(n),
             partners=np.full((n, count + 1), -1),
-            reduced=np.full((n, count + 1), np.inf),
+            reduced=np.full((n, count + 1), float(below)),
         )
         given, step = incidence(n, pricer.rank[known]), max(1, 2**21 // n)
         everyone = np.arange(n)
         for u in range(0, n, step):
             deadline.check("pricing")
             rows = everyone[u : u + step]
-            _scan(pricer.space, self.duals, given, pricer.capacity, rows, found)
+            _scan(pricer.space, pricer.blocks, self.duals, given, pricer.capacity, rows, found)
 
         picked = found.reduced < below
         picked[:, -1] = False
@@ -138,41 +154,57 @@ class Prices(NamedTuple):
 
 @kernel
 def _scan(
-    space: Space, duals: _Duals, given: Incidence, capacity: Floats, rows: Ints, found: _Findings
+    space: Space,
+    blocks: _Blocks,
+    duals: _Duals,
+    given: Incidence,
+    capacity: Floats,
+    rows: Ints,
+    found: _Findings,
 ) -> None:
     potential, amount, first_member, members, first_set, sets = duals
-    shared, active_for, known, deficit, partners, reduced = found
+    shared, active_for, highest, known, deficit, partners, reduced = found
     starts, heads, pair = given
-    n, last = len(potential), partners.shape[1] - 1
-    given_at, listed = np.full(n, -1), space.listed
+    n, last, listed = len(potential), partners.shape[1] - 1, space.listed
+    given_at, sparse = np.full(n, -1), space.kind == LINKS
     for u in rows:
         # Bring shared[v], the amount of the sets that hold u and v, up to date from u − 1.
-        for i in range(first_set[u], first_set[u + 1]):
-            if active_for[sets[i]] != u - 1:
-                for j in range(first_member[sets[i]], first_member[sets[i] + 1]):
-                    shared[members[j]] += amount[sets[i]]
-            active_for[sets[i]] = u
-        for i in range(first_set[max(u - 1, 0)], first_set[u]):
-            if active_for[sets[i]] != u:
-                for j in range(first_member[sets[i]], first_member[sets[i] + 1]):
-                    shared[members[j]] -= amount[sets[i]]
+        for sign, vertex, unchanged in ((1.0, u, u - 1), (-1.0, u - 1, u)):
+            for i in range(first_set[max(vertex, 0)], first_set[vertex + 1]):
+                if active_for[sets[i]] != unchanged:
+                    for j in range(first_member[sets[i]], first_member[sets[i] + 1]):
+                        shared[members[j]] += sign * amount[sets[i]]
+                        highest[members[j] // _BLOCK] = np.inf
+                if vertex == u:
+                    active_for[sets[i]] = u
 
         for i in range(starts[u], starts[u + 1]):
             if heads[i] > u:
                 known[pair[i]] = potential[u] + potential[heads[i]] + shared[heads[i]]
                 given_at[heads[i]] = u
-        sparse = space.kind == LINKS
-        for i in range(int(listed[u, 0]), int(listed[u, 1])) if sparse else range(u + 1, n):
-            v = int(listed[i, 0]) if sparse else i
-            if v < u or given_at[v] == u:
-                continue
-            cost = distance(space, u, v) - (potential[u] + potential[v] + shared[v])
-            if cost < 0:
-                deficit[u] += cost * min(capacity[u], capacity[v])
-            if cost < reduced[u, last] and capacity[u] > 0 and capacity[v] > 0:
-                slot = last
-                while slot and reduced[u, slot - 1] > cost:
-                    reduced[u, slot] = reduced[u, slot - 1]
-                    partners[u, slot] = partners[u, slot - 1]
-                    slot -= 1
-                reduced[u, slot], partners[u, slot] = cost, v
+        for block in range(u // _BLOCK, u // _BLOCK + 1 if sparse else len(highest)):
+            first, stop = block * _BLOCK, min(n, (block + 1) * _BLOCK)
+            if sparse:
+                first, stop = int(listed[u, 0]), int(listed[u, 1])
+            else:
+                if highest[block] == np.inf:
+                    highest[block] = -np.inf
+                    for v in range(first, stop):
+                        highest[block] = max(highest[block], potential[v] + shared[v])
+                nearest = box_distance(space, u, blocks.low, blocks.high, block)
+                if nearest - (potential[u] + highest[block]) >= max(0.0, reduced[u, last]):
+                    continue
+            for i in range(first, stop):
+                v = int(listed[i, 0]) if sparse else i
+                if v <= u or given_at[v] == u:
+                    continue
+                cost = distance(space, u, v) - (potential[u] + potential[v] + shared[v])
+                if cost < 0:
+                    deficit[u] += cost * min(capacity[u], capacity[v])
+                if cost < reduced[u, last] and capacity[u] > 0 and capacity[v] > 0:
+                    slot = last
+                    while slot and reduced[u, slot - 1] > cost:
+                        reduced[u, slot] = reduced[u, slot - 1]
+                        partners[u, slot] = partners[u, slot - 1]
+                        slot -= 1
+                    reduced[u, slot], partners[u, slot] = cost, v

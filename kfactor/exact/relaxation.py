@@ -23,7 +23,7 @@ from kfactor.exact.weak_cuts import weak_cuts
 from kfactor.feasibility import infeasible
 from kfactor.graph.neighbours import Neighbours
 from kfactor.graph.spanning import local_order
-from kfactor.instances.space import LINKS
+from kfactor.instances.space import MATRIX
 from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
 from kfactor.verification.bounds import OPTIMALITY
@@ -39,6 +39,7 @@ _NEW_PAIRS = 3  # per vertex and round
 _IDLE_ROUNDS = 3  # a cut that is slack for so long is dropped
 _MAX_ROUNDS = 400
 _SECONDS_PER_PAIR = 5e-9  # what pricing is guessed to take, until it is measured
+_PAIRS_PER_VERTEX = 2_000  # and how many it is guessed to look at where it can skip some
 _OUTGROWN = 4  # a bound this many times the scale's reference gets a new scale
 _PATIENCE = 1e6  # times the heaviest graph: what the LP's first column may cost before it gives up
 
@@ -96,7 +97,7 @@ class Relaxation:
         self._lp: LinearProgram | None = None
         self._idle: dict[Cut, int] = {}
         self._values: list[float] = []
-        pairs = 10 * len(problem.space.listed) if problem.space.kind == LINKS else n**2
+        pairs = n**2 if problem.space.kind == MATRIX else _PAIRS_PER_VERTEX * n
         self._pricing_time = _SECONDS_PER_PAIR * pairs
         self._cutting, self._finished = True, False
 

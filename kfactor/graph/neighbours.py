@@ -10,7 +10,7 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, distinct_edges
 from kfactor.compiled import kernel
-from kfactor.instances.space import LINKS, Space, accumulate, axes, distance, length
+from kfactor.instances.space import LINKS, Space, axes, box_distance, distance
 
 _LEAF = 8
 
@@ -173,7 +173,7 @@ def _shared(minima: Floats, low: int, high: int) -> float:
 def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: Ints) -> None:
     order, begin, end, low, high = tree
     potential, rank, minima, group, starts, skipped, below = query
-    kind, data, listed = space.kind, space.data, space.listed
+    kind, listed = space.kind, space.listed
     n, count = table.shape
     costs = np.empty(count)
     banned = np.full(n, -1)
@@ -199,11 +199,7 @@ def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: 
             box = stack[size]
             if summary.low_group[box] == group[u] == summary.high_group[box]:
                 continue
-            total = 0.0
-            for axis in range(low.shape[1]):
-                gap = max(low[box, axis] - data[u, axis], data[u, axis] - high[box, axis], 0.0)
-                total = accumulate(kind, total, gap)
-            nearest = length(kind, total)
+            nearest = box_distance(space, u, low, high, box)
             least = nearest - potential[u] - summary.potential[box]
             if least >= costs[-1] or (nearest > space.longest and kind != LINKS):
                 continue

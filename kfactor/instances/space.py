@@ -152,6 +152,16 @@ def _measured(kind: int, data: Floats, u: int, v: int) -> float:
     return length(kind, total)
 
 
+@routine
+def box_distance(space: Space, u: int, low: Floats, high: Floats, box: int) -> float:
+    """At most the weight from u to any point whose coordinates lie within this box's."""
+    total = 0.0
+    for axis in range(low.shape[1]):
+        gap = max(low[box, axis] - space.data[u, axis], space.data[u, axis] - high[box, axis], 0.0)
+        total = accumulate(space.kind, total, gap)
+    return length(space.kind, total)
+
+
 @kernel
 def distances(space: Space, us: Ints, vs: Ints) -> Floats:
     """The weight of each pair (us[i], vs[i])."""
