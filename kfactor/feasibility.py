@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kfactor.arrays import Bools, Edges, Ints, degrees_of, distinct_edges
+from kfactor.arrays import Edges, Ints, degrees_of, distinct_edges
 from kfactor.errors import InfeasibleError, ParityError, some
 from kfactor.graph.greedy import connect_greedily
 from kfactor.graph.neighbours import Neighbours, table_edges
@@ -80,7 +80,12 @@ def _parity_error(problem: Problem) -> ParityError:
 def _check_links(problem: Problem) -> None:
     """Even with every link that can be built, is each degree reached, and each cut crossed?"""
     n, names, kept = problem.n, problem.instance.labels, degrees_of(problem.keep, problem.n)
-    links, complete = _some_links(problem)
+    count = min(n - 1, int(np.quantile(problem.low, 0.99)) + _NEAREST)
+    table = Neighbours(problem.space).cheapest(count)
+    links = near = table_edges(table)
+    complete = (table[:, -1] < 0) | (count == n - 1)  # the vertices that have no other link
+    if problem.space.kind == LINKS:
+        links, complete = listed_pairs(problem.space)[0], np.ones(n, np.bool_)
     copies = problem.most_new_copies[links].min(axis=1)
     reach = kept + np.bincount(links.ravel(), copies.repeat(2), n).astype(np.int64)
     if (short := np.flatnonzero(complete & (reach < problem.low))).size:
@@ -88,18 +93,10 @@ def _check_links(problem: Problem) -> None:
         raise InfeasibleError(f"too few links are kept or can be built: {some(details)}")
     if complete.all():
         _check_parity(problem, links[copies > 0], problem.low - kept)
-    connect_greedily(problem, np.vstack((problem.keep, links[copies > 0])))
-
-
-def _some_links(problem: Problem) -> tuple[Edges, Bools]:
-    """Links that can be built, and the vertices that have no other."""
-    n, space = problem.n, problem.space
-    if space.kind == LINKS:
-        return listed_pairs(space)[0], np.ones(n, np.bool_)
-    count = min(n - 1, int(np.quantile(problem.low, 0.99)) + _NEAREST)
-    table = Neighbours(space).cheapest(count)
-    links = np.vstack((table_edges(table), minimum_spanning_tree(space)))
-    return distinct_edges(links, n), (table[:, -1] < 0) | (count == n - 1)
+    if problem.k:
+        near = distinct_edges(np.vstack((near, minimum_spanning_tree(problem.space))), n)
+        near = near[problem.most_new_copies[near].all(axis=1)]
+        connect_greedily(problem, np.vstack((problem.keep, near)), level=problem.k)
 
 
 def _check_parity(problem: Problem, links: Edges, lacking: Ints) -> None:

@@ -82,7 +82,9 @@ class Pricer:
         in_order = (order == np.arange(problem.n)).all()
         self.space = space if in_order else restrict(space, order)
         points, firsts = self.space.data[:, : axes(space)], np.arange(0, problem.n, _BLOCK)
-        self.blocks = _Blocks(*(np.ascontiguousarray(f.reduceat(points, firsts)) for f in (np.minimum, np.maximum)))
+        self.blocks = _Blocks(
+            *(np.ascontiguousarray(f.reduceat(points, firsts)) for f in (np.minimum, np.maximum))
+        )
         self.capacity = problem.most_new_copies[order].astype(np.float64)
 
     def prices(self, at_vertices: Floats, cuts: Sequence[Cut], at_cuts: Floats) -> "Prices":

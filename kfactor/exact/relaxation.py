@@ -40,6 +40,9 @@ _IDLE_ROUNDS = 3  # a cut that is slack for so long is dropped
 _MAX_ROUNDS = 400
 _SECONDS_PER_PAIR = 5e-9  # what pricing is guessed to take, until it is measured
 _PAIRS_PER_VERTEX = 2_000  # and how many it is guessed to look at where it can skip some
+_LARGE = 2_000  # vertices, from which on connectivity cuts come first
+_LAG = 0.002  # ... until the bound is within this share of the LP's value
+_PROMISE = 0.05  # of the gap: what three rounds must gain to be worth more time
 _OUTGROWN = 4  # a bound this many times the scale's reference gets a new scale
 _PATIENCE = 1e6  # times the heaviest graph: what the LP's first column may cost before it gives up
 
@@ -107,11 +110,16 @@ class Relaxation:
         return support(self.pairs, self.x)[0]
 
     def tighten(
-        self, deadline: Deadline = NEVER, work: float = math.inf, thorough: bool = False
+        self,
+        deadline: Deadline = NEVER,
+        work: float = math.inf,
+        thorough: bool = False,
+        review: Deadline = NEVER,
     ) -> None:
         """Go on until cuts no longer help, or for ``work`` more simplex iterations.
 
         ``thorough`` goes on for gains too small to matter to a bound, but not to branching.
+        After the moment of ``review``, a further round must promise to narrow the gap.
 
         Raises:
             InfeasibleError: the bound has passed what any graph could weigh.
@@ -136,6 +144,12 @@ class Relaxation:
                 if not point.solved or best.proved or early.passed:
                     return
                 self._finished = not self._extend(lp, point, scan, early, thorough)
+                if review.passed and not self._is_promising():
+                    return
+
+    def _is_promising(self) -> bool:
+        best, recent = self.best, self._values[-4:]
+        return max(recent) - min(recent[0], best.bound) > _PROMISE * (best.weight - best.bound)
 
     def _price(self, lp: LinearProgram, point: Point, deadline: Deadline) -> Scan:
         started, problem = clock(), self.problem
@@ -174,7 +188,9 @@ class Relaxation:
             tailing_off = _tailing_off(values, problem.n, thorough)
             if tailing_off and not cuts:
                 self._cutting = False
-            if self._cutting and not tailing_off:
+            # The other cuts make each solve much slower, while the bound waits for missing pairs.
+            lagging = problem.n > _LARGE and cuts and scan.bound < point.value * (1 - _LAG)
+            if self._cutting and not tailing_off and not lagging:
                 coarse = partitions(self.clusters, lp.tight_cuts(point))
                 cuts += integer_cuts(problem, lp.pairs, point.x, coarse, deadline)
         held = set(lp.cuts)

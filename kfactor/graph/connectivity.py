@@ -72,11 +72,12 @@ def near_side(network: FlowNetwork) -> tuple[Ints, Ints]:
     flows, shift = network
     nodes = reached(flows)
     side = nodes[nodes >= shift] - shift
-    return side, np.setdiff1d(nodes[nodes < shift], side) if shift else side[:0]
+    entered = nodes[nodes < shift]
+    return side, entered[flows.seen[entered + shift] != flows.seen[entered]]
 
 
-def short_flows(network: FlowNetwork, order: Ints, k: int, again: bool = False) -> Iterator[None]:
-    """Even's test, which pauses after each flow below k. Ask ``near_side`` for that flow's cut.
+def short_flows(network: FlowNetwork, order: Ints, k: int, again: bool = False) -> Iterator[float]:
+    """Even's test, which yields each flow below k. Ask ``near_side`` for that flow's cut.
 
     With vertex connectivity the first k vertices are tested in pairs. Every other vertex is tested
     against all before it. ``again`` repeats a test that failed, for a caller that adds an edge.
@@ -85,14 +86,15 @@ def short_flows(network: FlowNetwork, order: Ints, k: int, again: bool = False) 
     first = k if shift else 1
     for j in range(first):
         for i in range(j):
-            while flow_between(flows, order[j] + shift, order[i], float(k)) < k - SHORTFALL:
-                yield
+            while (
+                value := flow_between(flows, order[j] + shift, order[i], float(k))
+            ) < k - SHORTFALL:
+                yield value
                 if not again:
                     break
     flows.sink[order[:first] + shift] = True
     sources = order[first:] + shift
-    for _ in shortfalls(flows, sources, np.full(len(sources), float(k)), again):
-        yield
+    yield from shortfalls(flows, sources, np.full(len(sources), float(k)), again)
     flows.sink[:] = False
 
 

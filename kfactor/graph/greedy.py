@@ -21,6 +21,7 @@ from kfactor.problem import Problem
 from kfactor.settings import NEVER, Deadline
 
 _NEAREST = 10  # partners per vertex, beyond k, that are tried before all others
+_CHUNK = 128  # a large side gets a link per so many vertices, or it would grow in n small steps
 _SCANS = 16  # vertices of a side that look at all others, once some link across is known
 
 
@@ -34,10 +35,13 @@ class _Ports(NamedTuple):
     mark: Ints
 
 
-def connect_greedily(problem: Problem, edges: Edges, deadline: Deadline = NEVER) -> Edges:
+def connect_greedily(
+    problem: Problem, edges: Edges, deadline: Deadline = NEVER, level: int = 1
+) -> Edges:
     """These edges, which hold the kept links, and enough allowed ones more to be k-connected.
 
     A link with a free port at both ends comes first. Where a cut has none, a degree ends too high.
+    The connectivity is raised one unit at a time from ``level`` on, which gives the cheaper graph.
 
     Raises:
         InfeasibleError: all links that can cross some cut are too few. It gives the bare reason.
@@ -51,22 +55,31 @@ def connect_greedily(problem: Problem, edges: Edges, deadline: Deadline = NEVER)
         )
     low, high, copies = problem.low.copy(), problem.high.copy(), problem.most_new_copies.copy()
     ports = _Ports(degrees_of(edges, n), low, high, copies, np.full(n, -1))
-    level = 1
     while level <= problem.k:
-        network = network_of(n, edges, problem.by_vertex and level > 1, spare=n)
+        network = network_of(n, edges, problem.by_vertex and level > 1, spare=2 * n)
         added: list[tuple[int, int]] = []
-        for _ in short_flows(network, shuffled(n), level, again=True):
+        for paths in short_flows(network, shuffled(n), level, again=True):
             deadline.check("the construction")
             side, separator = near_side(network)
             turn = len(edges) + len(added)
             ports.mark[side] = ports.mark[separator] = turn
-            u, v = _way_out(space, network, *near, ports, side, turn, problem.multigraph)
-            if u < 0:
-                raise InfeasibleError(cut_reason(problem, side, separator, level - 1))
-            add_edge(network, u, v)
-            ports.degree[[u, v]] += 1
-            added.append((u, v))
-            if len(added) == n:  # the network is full, and the level starts again with a new one
+            links = [
+                _way_out(space, network, *near, ports, part, turn, problem.multigraph, False)
+                for part in (
+                    np.array_split(side, len(side) // _CHUNK) if len(side) > 4 * _CHUNK else ()
+                )
+            ]
+            if not (links := [link for link in links if link[0] >= 0]):
+                links = [
+                    _way_out(space, network, *near, ports, side, turn, problem.multigraph, True)
+                ]
+            if links[0][0] < 0:
+                raise InfeasibleError(cut_reason(problem, side, separator, int(paths)))
+            for u, v in {v: (u, v) for u, v in links}.values():
+                add_edge(network, u, v)
+                ports.degree[[u, v]] += 1
+                added.append((u, v))
+            if len(added) >= n:  # the network is full, and the level starts again with a new one
                 break
         level += len(added) < n
         edges = np.vstack((edges, as_edges(added)))
@@ -101,11 +114,15 @@ def _way_out(
     side: Ints,
     turn: int,
     parallel: bool,
+    must: bool,
 ) -> tuple[int, int]:
-    """The best new link from the side to an unmarked vertex, or two times -1."""
+    """The best new link from the side to an unmarked vertex, or two times -1.
+
+    Unless it ``must`` find one, it takes only near pairs with a free port at both ends.
+    """
     (flows, shift), (degree, low, high, copies, mark) = network, ports
-    best, fewest_full, cheapest = (-1, -1), 3, np.inf
-    for everyone in range(1 if space.kind == LINKS else 2):
+    best, fewest_full, cheapest = (-1, -1), 3 if must else 0, np.inf
+    for everyone in range(2 if must and space.kind != LINKS else 1):
         scans = 0
         for u in side:
             if everyone and (

@@ -220,7 +220,8 @@ def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: 
                 v = int(listed[first + offset, 0]) if kind == LINKS else order[first + offset]
                 if group[v] == group[u] or banned[v] == u:
                     continue
-                cost = distance(space, u, v) - potential[u] - potential[v]
+                weight = listed[first + offset, 1] if kind == LINKS else distance(space, u, v)
+                cost = weight - potential[u] - potential[v]
                 if cost < costs[-1]:
                     cost += _shared(minima, min(rank[u], rank[v]), max(rank[u], rank[v]))
                 if cost < costs[-1]:

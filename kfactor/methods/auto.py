@@ -23,11 +23,13 @@ from kfactor.problem import Problem
 from kfactor.search import local_search
 from kfactor.search.first import attempt, first_graph
 from kfactor.search.searcher import Searcher, work_for, worth_starting
-from kfactor.settings import Deadline, Settings
+from kfactor.settings import NEVER, Deadline, Settings
 from kfactor.verification.results import shown_bound
 
 _LP_EDGES = 6_000  # without a time limit, the largest graph that gets the LP
 _BRANCH_EDGES = 3_000  # and the largest that gets branch-and-cut
+_LP_STEPS, _BRANCH_STEPS = 5_000, 2_000  # simplex iterations: enough to prove most small requests
+_STEPS_PER_VERTEX = 30  # and so many more for each vertex
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
@@ -48,7 +50,7 @@ def _solve(phases: "_Phases", deadline: Deadline) -> None:
     phases.run_published(deadline.share(0.4))
     phases.follow_tour()
     phases.search(0.05, 0.2)
-    phases.relax(deadline.share(0.3))
+    phases.relax(deadline.share(0.7), review=deadline.share(0.25))
     effort = 0.5
     while phases.open:
         phases.search(min(effort, local_search.PATIENT), 0.6)
@@ -122,20 +124,23 @@ class _Phases:
             self.best.offer(searcher.best())
             self._searched = self.edges
 
-    def relax(self, deadline: Deadline) -> None:
-        """The LP's bound, or where that costs too much the minimum factor's."""
+    def relax(self, deadline: Deadline, review: Deadline) -> None:
+        """The LP's bound, or where that costs too much the minimum factor's.
+
+        After the ``review`` the LP goes on only while it narrows the gap.
+        """
         if not self.open:
             return
         factor = self._published[0].stages.get("factor") if self._published else None
         if fits(self.problem) and (
             deadline.limited or len(self.problem.added(self.edges)) <= _LP_EDGES
         ):
-            self._relaxation = Relaxation(self.best, deadline, factor)
-            self._tighten(self._relaxation, deadline)
+            self._relaxation = Relaxation(self.best, review, factor)
+            self._tighten(self._relaxation, deadline, review)
             if self._relaxation.x.any():  # a new search gets the LP's pairs as candidates
                 self._searched = None
         elif factor is None:
-            quick_bound(self.best, deadline)
+            quick_bound(self.best, review)
 
     def branch(self, effort: float, deadline: Deadline) -> None:
         """Branch-and-cut, once the LP is solved."""
@@ -145,7 +150,9 @@ class _Phases:
         if deadline.limited:
             self._tighten(relaxation, deadline.share(0.5))
         if self.open and (deadline.limited or len(self.edges) <= _BRANCH_EDGES):
-            branch_and_cut(relaxation, deadline, effort * (2_000 + 30 * self.problem.n))
+            branch_and_cut(
+                relaxation, deadline, effort * (_BRANCH_STEPS + _STEPS_PER_VERTEX * self.problem.n)
+            )
 
     def outcome(self) -> Outcome:
         """The result, with the published algorithm's stages and steps if that ran."""
@@ -161,5 +168,8 @@ class _Phases:
             inherited=guarantee,
         )
 
-    def _tighten(self, relaxation: Relaxation, deadline: Deadline) -> None:
-        relaxation.tighten(deadline, math.inf if deadline.limited else 5_000 + 30 * self.problem.n)
+    def _tighten(
+        self, relaxation: Relaxation, deadline: Deadline, review: Deadline = NEVER
+    ) -> None:
+        work = math.inf if deadline.limited else _LP_STEPS + _STEPS_PER_VERTEX * self.problem.n
+        relaxation.tighten(deadline, work, review=review)

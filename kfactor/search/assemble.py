@@ -1,8 +1,8 @@
 """An attempt at a valid graph where links are kept or barred, so that none may exist.
 
-Take the kept links and what fits of a guide, join near vertices that both lack edges, add links
-across the weak cuts, and then bring the degrees within their limits. No barred link is ever used.
-Without upper limits on the degrees this cannot fail on a feasible request.
+Take the kept links and what fits of a guide, join near vertices that both lack edges or lie in
+different components, add links across the weak cuts, and then bring the degrees within their
+limits. No barred link is ever used. Without upper limits this cannot fail on a feasible request.
 """
 
 import numpy as np
@@ -41,10 +41,26 @@ def _filled(problem: Problem, guide: Edges) -> Edges:
     degree, taken = degrees_of(problem.keep, n).tolist(), []
     # A single edge comes best from joining the components, which gives the spanning tree.
     high, needed = problem.high.tolist(), np.where(problem.low > 1, problem.low, 0).tolist()
-    for index, (u, v) in zip(first.tolist(), pairs[first].tolist(), strict=True):
-        limit = high if index < len(guide) else needed
-        if degree[u] < limit[u] and degree[v] < limit[v]:
-            degree[u] += 1
-            degree[v] += 1
-            taken.append(index)
+    leader = list(range(n))
+
+    def find(v: int) -> int:
+        while leader[v] != v:
+            leader[v], v = leader[leader[v]], leader[v]
+        return v
+
+    for u, v in problem.keep.tolist():
+        leader[find(u)] = find(v)
+    offers = list(zip(first.tolist(), *pairs[first].T.tolist(), strict=True))
+    for joining in (False, True)[: 1 + (problem.k > 0)]:  # the second pass is Kruskal's algorithm
+        for index, u, v in offers:
+            limit = high if joining or index < len(guide) else needed
+            if (
+                degree[u] < limit[u]
+                and degree[v] < limit[v]
+                and not (joining and find(u) == find(v))
+            ):
+                degree[u] += 1
+                degree[v] += 1
+                leader[find(u)] = find(v)
+                taken.append(index)
     return np.vstack((problem.keep, pairs[taken]))

@@ -170,7 +170,7 @@ def _continuations(
     found, work = 0, level + starts[end + 1] - starts[end]
     for arc in range(candidates.starts[end], candidates.starts[end + 1]):
         rest, partner = gain - candidates.weights[arc], candidates.heads[arc]
-        if rest <= 0:
+        if rest < 0 or (rest == 0 and not (graph.free and level == 1)):  # two for one pays at a tie
             break
         if barred[partner] == mark:
             continue

@@ -17,6 +17,7 @@ from kfactor.instances.instance import Instance
 from kfactor.problem import Problem
 from kfactor.search.assemble import assemble
 from kfactor.search.construct import construct
+from kfactor.search.fewest import fewest_links
 from kfactor.search.searcher import improve, is_tour, tour_order
 from kfactor.settings import Settings
 
@@ -43,9 +44,13 @@ def attempt(
         if found is None:
             return construct(_complete(problem), _tour(problem, touring, tour_effort), deadline)
         return found
-    if problem.k == 0 or like_a_tree or not follows_a_tour(problem):
-        return assemble(problem, NO_EDGES, seed, deadline)
-    return assemble(problem, _guide(problem, touring, tour_effort), seed, deadline)
+    unguided = problem.k == 0 or like_a_tree or not follows_a_tour(problem)
+    guide = NO_EDGES if unguided else _guide(problem, touring, tour_effort)
+    found = assemble(problem, guide, seed, deadline)
+    equal = problem.space.kind == spaces.DISCRETE and not len(problem.forbidden)
+    if found is not None and equal and problem.k > 1 and not problem.by_vertex:
+        return fewest_links(problem, found, deadline)
+    return found
 
 
 def first_graph(problem: Problem, settings: Settings, *tour_plan: float) -> Incumbent:

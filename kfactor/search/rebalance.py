@@ -1,8 +1,9 @@
 """Bringing the degrees of a k-connected graph within their limits, with allowed links alone.
 
-A vertex that lacks an edge gets one. A vertex that has too many loses one, and if that opens a weak
-cut another link closes it. Either step may hand the fault to a neighbour, so the faults wander
-until they meet a free port or each other. The question is NP-hard, so the walk may give up.
+As in matching, a trail that adds and removes edges in turn leads from a wrong degree to a free port
+or to another fault. It is taken if the graph stays k-connected. Where none does, the fault moves
+on by a single step: a vertex gets an edge, or loses one while another link closes the weak cut that
+this opens. The question is NP-hard, so the walk may give up.
 """
 
 from collections.abc import Iterator
@@ -10,12 +11,12 @@ from itertools import islice
 
 import numpy as np
 
-from kfactor.arrays import NO_EDGES, Edges, degrees_of
+from kfactor.arrays import Edges, degrees_of
 from kfactor.graph.connectivity import near_side
 from kfactor.graph.mutable import MutableGraph, Pair
+from kfactor.graph.neighbours import Neighbours
 from kfactor.instances.space import edge_weights
 from kfactor.problem import Problem
-from kfactor.search.candidates import choose_candidates
 from kfactor.settings import Deadline
 
 _WIDTH = 12  # nearest partners per vertex, beyond its degree
@@ -23,6 +24,7 @@ _PATIENCE = 400  # steps without a new low in the number of faults
 _NEAR_CUT = 12  # vertices beside a weak cut from which a link across is sought
 _OTHER_FAULTS = 6  # that a step also aims at, wherever they are
 _TESTS = 4  # links across a cut that are tried with a flow
+_TRAILS = 6  # that are tried from one vertex before a single step
 _TABU = 6  # steps during which a pair is not changed back
 _NOISE = 0.15  # the share of steps that need not be among the best
 
@@ -50,7 +52,7 @@ class _Walk(MutableGraph):
         self.low, self.high = problem.low.tolist(), problem.high.tolist()
         self.kept = MutableGraph(problem.n, problem.keep, False).copies
         width = int(np.quantile(problem.low, 0.99)) + _WIDTH
-        self.candidates = choose_candidates(problem, width, NO_EDGES)
+        self.near = Neighbours(problem.space).cheapest(min(problem.n - 1, width))
         self.faulty = dict.fromkeys(v for v in range(problem.n) if self._fault(v))
         self.faults = sum(map(self._fault, self.faulty))
         self.changed: dict[Pair, int] = {}
@@ -61,12 +63,14 @@ class _Walk(MutableGraph):
         self.steps += 1
         v = next(iter(self.faulty))
         self.faulty[v] = self.faulty.pop(v)
-        moves = self._additions(v) if self.degree[v] < self.low[v] else self._removals(v)
-        ranked = [(self._rank(*move), move) for move in moves]
-        if not ranked:
+        if self._follow_trail(v):
             return
-        noisy = self.random.random() < _NOISE and min(ranked)[0][0] >= 0
-        removed, added = (ranked[self.random.integers(len(ranked))] if noisy else min(ranked))[1]
+        moves = self._additions(v) if self.degree[v] < self.low[v] else self._removals(v)
+        if ranked := [(self._rank(*move), move) for move in moves]:
+            noisy = self.random.random() < _NOISE and min(ranked)[0][0] >= 0
+            self._take(*(ranked[self.random.integers(len(ranked))] if noisy else min(ranked))[1])
+
+    def _take(self, removed: list[Pair], added: list[Pair]) -> None:
         self.faults += self._change(removed, added)
         self.room -= len(added) - len(removed)
         self.exchange(removed, added)
@@ -77,6 +81,55 @@ class _Walk(MutableGraph):
                     self.faulty.setdefault(end)
                 else:
                     self.faulty.pop(end, None)
+
+    def _follow_trail(self, v: int) -> bool:
+        """Try the shortest trails from v, each without the edges that earlier ones needed."""
+        k, needed = self.problem.k, set[Pair]()
+        for _ in range(_TRAILS if self.room > 0 else 0):
+            if not (trail := self._shortest_trail(v, needed)):
+                break
+            self.exchange(*trail)
+            weak = [pair for pair in trail[0] if self.paths(*pair, k) < k]
+            self.exchange(*trail[::-1])
+            if not weak:
+                self._take(*trail)
+                return True
+            needed.update(weak)
+        return False
+
+    def _shortest_trail(
+        self, start: int, needed: set[Pair]
+    ) -> tuple[list[Pair], list[Pair]] | None:
+        """Breadth first, over vertices that have one edge too many (1) or too few (-1)."""
+        first = start, 1 if self.degree[start] > self.high[start] else -1
+        came_from, queue = {first: first}, [first]
+        for u, surplus in queue:
+            for v in self.copies[u] if surplus > 0 else self.near[u].tolist():
+                if surplus > 0:
+                    usable = (
+                        self.copies[u][v] > self.kept[u][v] and (min(u, v), max(u, v)) not in needed
+                    )
+                else:
+                    usable = v >= 0 and (self.problem.multigraph or v not in self.copies[u])
+                if not usable or (v, -surplus) in came_from:
+                    continue
+                came_from[state := (v, -surplus)] = u, surplus
+                queue.append(state)
+                if self._fault(v, -surplus) > self._fault(v):
+                    continue
+                removed: list[Pair] = []
+                added: list[Pair] = []
+                while state != first:
+                    end, state = state[0], came_from[state]
+                    (removed if state[1] > 0 else added).append(
+                        (min(end, state[0]), max(end, state[0]))
+                    )
+                if (
+                    len({*removed, *added}) == len(removed) + len(added)
+                    and self._change(removed, added) < 0
+                ):
+                    return removed, added
+        return None
 
     def _additions(self, v: int) -> Iterator[tuple[list[Pair], list[Pair]]]:
         for pair in self._links_from([v]) if self.room > 0 else ():
@@ -104,7 +157,6 @@ class _Walk(MutableGraph):
 
     def _links_from(self, vertices: list[int]) -> list[Pair]:
         """The new links from these vertices to their near partners, and towards other faults."""
-        starts, heads, _ = self.candidates
         aims = [
             aim
             for v in islice(self.faulty, _OTHER_FAULTS)
@@ -113,8 +165,8 @@ class _Walk(MutableGraph):
         pairs = [
             (u, v)
             for u in vertices
-            for v in dict.fromkeys((*heads[starts[u] : starts[u + 1]].tolist(), *aims))
-            if u != v and (self.problem.multigraph or v not in self.copies[u])
+            for v in dict.fromkeys((*self.near[u].tolist(), *aims))
+            if u != v >= 0 and (self.problem.multigraph or v not in self.copies[u])
             if not self._is_tabu(u, v)
         ]
         if not pairs:

@@ -24,7 +24,9 @@ def test_a_scan_agrees_with_the_dense_computation(family, multigraph):
     reduced -= at_cuts @ np.array([coefficients(cut, pairs) for cut in cuts])
     most = degrees[pairs].min(axis=1) if multigraph else 1
 
-    prices = Pricer(problem, Neighbours(problem.space).order if multigraph else rng.permutation(n)).prices(at_vertices, cuts, at_cuts)
+    prices = Pricer(
+        problem, Neighbours(problem.space).order if multigraph else rng.permutation(n)
+    ).prices(at_vertices, cuts, at_cuts)
     scan = prices.scan(pairs[::5], 2, 0.1)
     earned = at_vertices @ degrees + 3 * at_cuts.sum()
     assert scan.bound == pytest.approx(earned + (np.minimum(reduced, 0) * most).sum())
