@@ -11,7 +11,7 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
-from benchmarks import approximation, optimum, overhead, quality, startup
+from benchmarks import approximation, networks, optimum, overhead, quality, startup
 from benchmarks.harness import Data, Measurement, Unavailable
 from headline import filled
 from kfactor import InputWarning
@@ -22,11 +22,12 @@ JOBS: dict[str, Callable[[Data], Iterator[Measurement]]] = {
     job.__name__: job
     for job in (
         *(approximation.factor, approximation.christofides),
-        *(approximation.algorithm1, approximation.algorithm3),
+        *(approximation.algorithm1, approximation.algorithm3, approximation.verifier),
         *(optimum.exact_vs_cbc, optimum.exact_large, optimum.exact_tsplib),
         *(optimum.bound_tsplib, optimum.bound_large),
         *(quality.search_reference, quality.auto_large, quality.auto_tsplib, quality.auto_cities),
         overhead.sweep_overhead,
+        *(networks.reference_designs, networks.augment, networks.port_limits, networks.many_links),
         startup.startup,
     )
 }

@@ -9,6 +9,9 @@ from functools import partial
 import kfactor
 from benchmarks.harness import FAMILIES, Data, Measurement, require, timed
 from benchmarks.peers import PeerRun, lemon_factor, networkx_christofides, rustworkx_factor
+from kfactor.methods.registry import select
+from kfactor.settings import Settings
+from kfactor.verification.results import check_result
 
 _REPEATS = 5
 
@@ -81,3 +84,27 @@ def algorithm3(data: Data) -> Iterator[Measurement]:
         detail = _race(seconds, "networkx's Christofides", peer)
         case = f"{family}, {len(ours.repairs)} swaps"
         yield Measurement(case, detail, peer.seconds / seconds, "× faster", "≥", 1)
+
+
+def verifier(data: Data) -> Iterator[Measurement]:
+    """The verifier, against the algorithm whose result and proof it checks"""
+    for method, n, degree, k, kind in (
+        ("christofides", 50_000, 2, 2, "edge"),
+        ("algorithm1", 50_000, 5, 4, "edge"),
+        ("algorithm3", 1_500, 5, 3, "vertex"),
+        ("khuller_vishkin", 2_000, None, 3, "edge"),
+    ):
+        for family in FAMILIES:
+            problem = kfactor.Problem.of(
+                kfactor.generate(family, n, degree=degree), degree, k, kind
+            )
+            selection = select(method, problem)
+            outcome, running = timed(partial(selection.run, Settings()))
+            _, checking = timed(
+                partial(check_result, method, problem, outcome, selection.guarantee)
+            )
+            case, detail = (
+                f"`{method}`, {family}, n = {n:,}",
+                f"{checking:.2g} s after {running:.3g} s",
+            )
+            yield Measurement(case, detail, 100 * checking / running, "% more time", "≤", 25)
