@@ -1,15 +1,16 @@
 """``kfactor.sweep``: the command's studies, from Python."""
 
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
+from importlib import import_module
 from typing import Any
 
 import pandas as pd
 
 from kfactor.errors import InputWarning
-from kfactor.report.build import write_csv
 from kfactor.study.planning.configuration import WORST_CASE, Job, job_of_keywords, save_config
 from kfactor.study.running import sweep as running
 from kfactor.study.running.claims import alone_in
@@ -59,8 +60,11 @@ def sweep(*, progress: bool = True, **keys: Any) -> pd.DataFrame:
     runs, out = job.runs(), job.options.out
     with alone_in(out):
         save_config(job)
+    _preload("kfactor.report.build")
     with progress_bar() if progress else nullcontext(lambda now: None) as show:
         journal = running.sweep(runs, job.options, show)
+    from kfactor.report.build import write_csv
+
     with alone_in(out):
         journal.refresh()
         frame = as_frame(journal)
@@ -70,6 +74,12 @@ def sweep(*, progress: bool = True, **keys: Any) -> pd.DataFrame:
     if progress:
         print(outcome.summary, file=sys.stderr)
     return outcome.rows
+
+
+def _preload(module: str) -> None:
+    """Import it while the workers run. It brings matplotlib, which takes as long as 200 runs."""
+    if module not in sys.modules:
+        threading.Thread(target=import_module, args=[module]).start()
 
 
 def _search(job: Job, progress: bool) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from kfactor.study.running.supervisor import Deliver
 from kfactor.study.storing.records import StepRecord
 
 _LARGEST_BATCH = 64  # beyond this, handing a batch over costs under 1% of the quickest runs
+_QUICK_BATCH = 8
 
 
 class Executor(Protocol):
@@ -36,9 +37,14 @@ class LocalExecutor:
     """A fixed number of workers on this machine. Batches grow for as long as steps are quick."""
 
     def __init__(self, workers: int, module_folders: tuple[str, ...]) -> None:
-        self.slots, self.batch_size = workers, 1
+        self._workers, self.batch_size = workers, 1
         self._pool = Pool(module_folders)
         self._watchers = ThreadPoolExecutor(workers)
+
+    @property
+    def slots(self) -> int:
+        """While steps are quick, one more batch waits, so that no worker does."""
+        return self._workers + (self.batch_size >= _QUICK_BATCH)
 
     def submit(self, steps: Sequence[Step], deliver: Deliver) -> "Future[None]":
         """Start on the steps."""

@@ -2,6 +2,7 @@
 
 import math
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -24,7 +25,7 @@ from kfactor.study.running.messages import HOARDING, Compiling, Finished, Starte
 from kfactor.study.storing.records import SOLVED, RunRecord, StepRecord
 from kfactor.study.storing.versions import PACKAGE, current_versions, installed_versions
 
-_POLL_SECONDS = 0.05
+_POLL_MILLISECONDS = 50
 _BUILD_SECONDS = 60.0
 _THREADS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 _FROM_OUTSIDE = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP, signal.SIGUSR1, signal.SIGUSR2)
@@ -43,6 +44,8 @@ class Worker:
     def __init__(self, module_folders: Sequence[str]) -> None:
         self._folder = tempfile.mkdtemp(prefix="kfactor-")
         self._connection, far_end = Pipe()
+        self._inbox = select.poll()  # the connection's own poll builds a selector for each call
+        self._inbox.register(self._connection, select.POLLIN)
         self._stopping = threading.Lock()
         self._ready = False
         self.stopped = False
@@ -115,7 +118,7 @@ class Worker:
         while not self._ready:
             if abandoned():
                 raise Abandoned
-            if self._connection.poll(_POLL_SECONDS):
+            if self._inbox.poll(_POLL_MILLISECONDS):
                 try:
                     self._connection.recv()
                 except (EOFError, ConnectionError):
@@ -142,7 +145,7 @@ class Worker:
         since, paused_at, building = time.monotonic(), None, True
         with suppress(EOFError, ConnectionError):
             while True:
-                if self._connection.poll(_POLL_SECONDS):
+                if self._inbox.poll(_POLL_MILLISECONDS):
                     match self._connection.recv():
                         case Finished() as finished:
                             return finished
@@ -157,7 +160,7 @@ class Worker:
                     continue
                 if abandoned():
                     raise Abandoned
-                if not self.alive and not self._connection.poll():
+                if not self.alive and not self._inbox.poll(0):
                     break
                 if paused_at is not None:
                     continue

@@ -5,11 +5,10 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
-from contextlib import ExitStack, closing, suppress
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
-from queue import Empty, SimpleQueue
 
 from kfactor.study.planning.ledger import Ledger
 from kfactor.study.planning.options import Options
@@ -21,7 +20,7 @@ from kfactor.study.running.executors import Executor, LocalExecutor
 from kfactor.study.storing.journal import Appender, Journal
 from kfactor.study.storing.records import RunRecord, StepRecord
 
-_WAIT_SECONDS = 0.1
+_TURN_SECONDS = 0.1
 _FLUSH_SECONDS = 1.0
 # A cancel signals a job's processes one by one, so a solver can die just before the sweep is told
 # to stop. An error is stored only this much later, and such a death is never held against a run.
@@ -86,7 +85,7 @@ class _Store:
 def _drain(
     backlog: Backlog, executor: Executor, store: _Store, show: Callable[[Progress], None]
 ) -> None:
-    events: SimpleQueue[_Delivery | Future[None]] = SimpleQueue()
+    arrived: deque[_Delivery] = deque()  # collected at each turn, which spares a wake-up for each
     running: dict[Future[None], list[Step]] = {}
     delivered: set[int] = set()
     while running or backlog:
@@ -95,25 +94,22 @@ def _drain(
             share = math.ceil(len(backlog) / slots / 2)  # so that no worker hoards the last runs
             if not (steps := backlog.claim(min(executor.batch_size, share))):
                 break
-            future = executor.submit(steps, lambda step, record: events.put((step, record)))
-            running[future] = steps
-            future.add_done_callback(events.put)
+            running[executor.submit(steps, lambda s, record: arrived.append((s, record)))] = steps
         show(backlog.progress)
         store.settle(idle=not running)
-        until = time.monotonic() + _WAIT_SECONDS
-        with suppress(Empty):
-            while running or backlog:
-                event = events.get(timeout=max(0, until - time.monotonic()))
-                if isinstance(event, tuple):
-                    delivered.add(id(event[0]))
-                    store.take(*event)
-                    continue
-                event.result()
-                for step in running.pop(event):
-                    if id(step) not in delivered:
-                        store.claims.release(step.id)
-                    delivered.discard(id(step))
-                break
+        if backlog and not running:  # another sweep has claimed all that is left
+            time.sleep(_TURN_SECONDS)
+        ended = wait(running, _TURN_SECONDS, FIRST_COMPLETED).done
+        while arrived:
+            step, record = arrived.popleft()
+            delivered.add(id(step))
+            store.take(step, record)
+        for future in ended:
+            future.result()
+            for step in running.pop(future):
+                if id(step) not in delivered:
+                    store.claims.release(step.id)
+                delivered.discard(id(step))
 
 
 def _executor(options: Options) -> Executor:
