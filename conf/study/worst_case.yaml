@@ -1,5 +1,6 @@
 # @package _global_
-# Small metrics with the highest exact ratio, for every row of the table of guarantees.
+# Small metrics with the highest exact ratio, for every row of the table of guarantees but the two
+# that only limits which differ between vertices can reach.
 # n is the most vertices, effort multiplies the steps, and start names a first candidate.
 worst_case:
   steps: 150
@@ -27,3 +28,8 @@ worst_case:
     - {theorem: parallel, multigraph: true, degree: 3, k: 3, n: 12}
     - {theorem: parallel, multigraph: true, degree: 4, k: 2, n: 12, effort: 0.6}
     - {theorem: parallel, multigraph: true, degree: 3, k: 1, n: 12, effort: 0.6}
+    - {theorem: edge_range_wide, max_degree: 3, k: 2, n: 16, effort: 0.3}
+    - {theorem: edge_range, min_degree: 4, max_degree: 5, k: 2, n: 20, effort: 0.3}
+    - {theorem: connected_range, min_degree: 2, max_degree: 3, k: 1, n: 14, effort: 0.3}
+    - {theorem: vertex_range_wide, connectivity: vertex, max_degree: 4, k: 3, n: 14, effort: 0.3}
+    - {theorem: vertex_range, connectivity: vertex, min_degree: 4, max_degree: 5, k: 2, n: 20, effort: 0.3}

@@ -63,7 +63,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="kfactor",
         usage="kfactor COMMAND [ARGUMENTS]",
-        description="Cheap k-connected networks in which every vertex has exactly its asked degree."
+        description="Cheap k-connected networks with the degrees and the links that you ask for."
         f"\n\ncommands:\n{listing}",
         epilog="Each command has its own --help. To try one: kfactor solve --example -d 3 -k 2",
         formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -101,7 +101,7 @@ def run_job(job: Job, tell: Callable[[str], None]) -> Findings:
     with alone_in(out):
         save_config(job)
     waiting, findings = [task for task in tasks if task.id not in done], Findings()
-    tell(f"{len(tasks) - len(waiting)} of {len(tasks)} searches are stored already")
+    tell(f"searches stored already: {len(tasks) - len(waiting)} of {len(tasks)}")
     for count, (task, find) in enumerate(_finds(waiting, options.workers), 1):
         name = task.cell.name
         if isinstance(find, NotApplicableError):

@@ -41,6 +41,8 @@ def jobs(arguments: Sequence[str], multirun: bool) -> list[list[Override]]:
     for argument in arguments:
         override = parse(argument, multirun)
         key, _, value = argument.partition("=")
+        if isinstance(listed := override.value(), list) and RangeSweep in map(type, listed):
+            raise InputError(f"{argument}: a range is a list already, and cannot stand in one")
         if isinstance(span := override.value(), RangeSweep):
             bounds = f"{span.start},{span.stop},{span.step}"
             _check_jobs(len(expanded(bounds, key)) * multirun)
@@ -48,8 +50,8 @@ def jobs(arguments: Sequence[str], multirun: bool) -> list[list[Override]]:
         if not override.is_sweep_override():
             axes.append([override])
         elif not multirun:
-            listed = f"write {key}=[{value}]" if "(" not in value else "write a list or a range"
-            raise InputError(f"{argument} has several values: {listed}, or add -m")
+            advice = f"write {key}=[{value}]" if "(" not in value else "write a list or a range"
+            raise InputError(f"{argument} has several values: {advice}, or add -m")
         elif override.is_choice_sweep() or override.is_range_sweep():
             key, parser = override.get_key_element(), OverridesParser.create()
             values = override.sweep_string_iterator()

@@ -22,7 +22,7 @@ import cloudpickle
 from kfactor.errors import InputError
 from kfactor.instances.instance import Instance
 from kfactor.study.storing.source import code_of, module_files, reached, short_hash, source_hash
-from kfactor.study.storing.versions import BASE, PACKAGE, SOLVERS, current_versions
+from kfactor.study.storing.versions import PACKAGE, READERS, SOLVERS
 
 _SOLVING = {"solve", "lower_bound", "augment", "solve_problem", "bound_problem", "exact", "approx"}
 _READING = {"read", "read_links", "from_networkx"}
@@ -195,12 +195,8 @@ def _words(file: Path) -> set[str]:
 def _parts_named(words: set[str]) -> tuple[str, ...]:
     """Code that calls our solvers or readers may reach any of them."""
     calls = words if "kfactor" in words else set()
-    return tuple(
-        part
-        for part in current_versions().parts
-        if part not in BASE
-        and (part in words or calls & (_SOLVING if part in SOLVERS else _READING))
-    )
+    solvers = [name for name in SOLVERS if name in words or calls & _SOLVING]
+    return (*solvers, *(READERS.values() if calls & _READING else ()))
 
 
 def _imported_by(file: Path) -> list[Path]:

@@ -23,7 +23,12 @@ BASE = (CORE, "numba", "numpy")
 SOLVERS = tuple(sorted({package for method in DECLARED for package in method.packages}))
 _PRESENTATION = ("cli", "report", "study", "worst_case", "conf", "sweeping.py")
 _READING = ("files", "tables")
-_READERS = sorted({kind.module for kind in formats.FORMATS})
+READERS = {
+    module: f"the reader {module.rpartition('.')[2]}"
+    for module in sorted({kind.module for kind in formats.FORMATS})
+}
+"""The name of the part for each module that reads a format."""
+
 _MEASURING = (
     *("study/request.py", "study/planning/problems.py", "study/planning/links.py"),
     "study/running/measure.py",
@@ -74,7 +79,7 @@ def installed_versions(package: Path = PACKAGE) -> Versions:
         for name in names
         if name in _MEASURING or name.partition("/")[0] not in (*_PRESENTATION, *_READING)
     )
-    readers = {_reader_of(module): source_hash(files) for module, files in _readers(package)}
+    readers = {READERS[module]: source_hash(files) for module, files in _readers(package)}
     packages = {name: _installed(name) for name in sorted({*BASE, *SOLVERS} - {CORE})}
     return Versions(
         f"{kfactor.__version__}+{short_hash(' '.join([core, *readers.values()]).encode())}",
@@ -87,13 +92,9 @@ def reader_parts(path: Path, encoding: str | None = None) -> tuple[str, ...]:
     """The part that reads this file. If none can, a change to any might make it readable."""
     try:
         with warnings.catch_warnings(action="ignore"):  # the row will have them
-            return (_reader_of(formats.format_of(path, encoding).module),)
+            return (READERS[formats.format_of(path, encoding).module],)
     except InputError:
-        return tuple(map(_reader_of, _READERS))
-
-
-def _reader_of(module: str) -> str:
-    return f"the reader {module.rpartition('.')[2]}"
+        return tuple(READERS.values())
 
 
 def _readers(package: Path) -> Iterator[tuple[str, list[Path]]]:
@@ -111,7 +112,7 @@ def _readers(package: Path) -> Iterator[tuple[str, list[Path]]]:
         names = [name for name in names if not (file == registry and f"{name}.".startswith(idle))]
         return list(dict.fromkeys(path for name in names for path in files(name)[1:]))
 
-    for module in _READERS:
+    for module in READERS:
         yield module, sorted(reached(files(module)[1:], imports))
 
 

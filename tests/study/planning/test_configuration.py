@@ -129,6 +129,7 @@ def test_a_config_dir_adds_to_the_groups():
         ("out=${absent}", "'absent' not found"),
         ("study=worst_case n=9", "does not read n"),
         ("n=range(50,10)", "empty range"),
+        ("n=[range(3,9),20]", "a range is a list already"),
         ("n=range(1,9,0)", "a step other than 0"),
         ("seeds=range(10000000000)", "limited to 1,000,000 runs"),
         ("allowed.count=3", "allowed, which is not set"),
