@@ -1,5 +1,6 @@
 import re
 import shlex
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -8,8 +9,13 @@ import pytest
 from kfactor import load_results
 from kfactor.cli.main import main
 from kfactor.study.storing.records import ReferenceRecord
-from tests.study.sweeping import own, runs_of, started, store, stored_lines, study_file
+from tests.study.inline import inline, no_plots  # noqa: F401
+from tests.study.sweeping import own, runs_of, store, stored_lines, study_file
 from tests.support import ROOT, SHARED, needs_shared
+
+
+pytestmark = pytest.mark.usefixtures("no_plots")
+in_process = pytest.mark.usefixtures("inline")
 
 
 @pytest.fixture(autouse=True)
@@ -18,6 +24,7 @@ def empty_folder(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
 
 
+@in_process
 def test_a_sweep_prints_its_table_and_writes_one_folder(capsys):
     line = "sweep family=[uniform,clusters] n=[12,16] degree=[3,4] k=2 connectivity=edge seeds=2"
     out = Path("ré sults (a=1) #2")
@@ -37,6 +44,7 @@ def test_a_sweep_prints_its_table_and_writes_one_folder(capsys):
         assert str(Path.cwd()) not in file.read_text()
 
 
+@in_process
 def test_a_multirun_goes_into_one_store_and_checks_every_job_first(capsys):
     grid = "family=uniform", "degree=2", "seeds=1", "reference=none", "out=mydir"
     assert main(["sweep", "-m", "n=20,1", *grid]) == 2
@@ -63,6 +71,7 @@ def test_the_sweep_goes_on_after_failures_and_its_exit_code_tells(tmp_path, capf
     assert main(["sweep", study, "out=o", "seeds=[1]"]) == 0
 
 
+@in_process
 def test_a_ratio_that_contradicts_a_proof_fails_the_sweep(tmp_path, capsys):
     case = runs_of()[0].case
     store(tmp_path / "o", [ReferenceRecord(case.id, "exact", "done", "", 0.5, "optimum")])
@@ -70,12 +79,14 @@ def test_a_ratio_that_contradicts_a_proof_fails_the_sweep(tmp_path, capsys):
     assert "above its guarantee" in capsys.readouterr().out
 
 
+@in_process
 def test_skipped_cells_are_no_failure(capsys):
     assert main(["sweep", "family=uniform", "n=9", "seeds=1", "degree=3"]) == 0
     assert "parity" in capsys.readouterr().out
     assert load_results("out/quick").status.tolist() == ["skipped"]
 
 
+@in_process
 @needs_shared
 def test_berlin52_has_its_published_optimum():
     path = SHARED / "data" / "tsplib" / "berlin52.tsp"
@@ -90,15 +101,15 @@ def test_berlin52_has_its_published_optimum():
     assert row.ratio == row.weight / 7542
 
 
-def test_the_docs_example_of_an_own_algorithm_and_generator():
+def test_the_docs_example_of_an_own_algorithm_and_generator(capsys, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
     docs = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8")
     for text, name in re.findall(r"```\w+\n(# (mine\.\w+)\n.*?)```", docs, re.DOTALL):
         Path(name).write_text(text)
     command = shlex.split(re.search(r"^kfactor sweep study=mine.*", docs, re.MULTILINE)[0])
-    with started(*command[1:]) as process:
-        table, errors = process.communicate(timeout=600)
-    assert process.returncode == 0, errors
-    assert "mine.circulant" in table
+    assert main(command[1:]) == 0
+    del sys.modules["mine"]
+    assert "mine.circulant" in capsys.readouterr().out
     rows = load_results("out/mine")
     assert set(rows.family) == {"clusters", "mine.circle(noise=0.2)"}
     assert set(rows.method) == {"paper", "mine.circulant"}
@@ -113,3 +124,12 @@ def test_every_command_in_the_docs_composes(capsys):
     for command in commands:
         assert main([*shlex.split(command, comments=True), "--cfg"]) == 0, capsys.readouterr().err
     assert list(Path().iterdir()) == []
+
+
+@in_process
+def test_a_broken_claim_is_a_counterexample_and_no_failure(tmp_path, capsys):
+    study = study_file(tmp_path, methods=own("greedy", claim=1), n=12, reference="exact")
+    assert main(["sweep", study, "out=o"]) == 0
+    printed = capsys.readouterr()
+    assert "counterexample: tests.study.own.greedy(claim=1) breaks its claimed ratio" in printed.err
+    assert "contradicts" not in printed.out + printed.err

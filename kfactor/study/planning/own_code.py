@@ -12,7 +12,7 @@ import sys
 import sysconfig
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property, partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -89,7 +89,7 @@ class _Digest:
             with suppress(RecursionError, ValueError):  # data with cycles needs the memo
                 return self._pickled(value, fast=True)
             return self._pickled(value, fast=False)
-        except (pickle.PickleError, TypeError, AttributeError) as error:
+        except (pickle.PickleError, TypeError, AttributeError, ValueError) as error:
             raise InputError(
                 f"it refers to something that cannot be sent to a worker process ({error}): "
                 "create that inside the function"
@@ -116,10 +116,13 @@ class _Digest:
             return self._seen[id(value)]
         if isinstance(value, property):
             return self.of([value.fget, value.fset])
-        inner = [getattr(value, "func", None)] if type(value).__name__ == "cached_property" else []
-        if callable(value) or isinstance(value, classmethod):  # as numba's and functools' wrappers
-            inner += [getattr(value, "__wrapped__", None)]
-        return self.of([type(value).__name__, *inner]) if any(inner) else None
+        if isinstance(value, cached_property):
+            return self.of(value.func)
+        library = type(value).__module__.partition(".")[0]
+        is_wrapper = library in ("functools", "numba") and not isinstance(value, partial)
+        if (is_wrapper or isinstance(value, classmethod | staticmethod)) and hasattr(value, "__wrapped__"):
+            return self.of([value.__wrapped__, getattr(value, "targetoptions", None)])
+        return None
 
     def _code(self, value: Any) -> str:
         if isinstance(value, CodeType):
@@ -150,7 +153,7 @@ class _Digest:
         given = value.__defaults__, value.__kwdefaults__, [cell.cell_contents for cell in cells]
         imported = of_files(inner)
         self.words.update(imported.uses)
-        return self.of([value.__code__, given, used, imported.version])
+        return self.of([value.__code__, given, vars(value), used, imported.version])
 
 
 class _Pickler(pickle.Pickler):

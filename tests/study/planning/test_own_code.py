@@ -36,6 +36,7 @@ def make(shift):
     return mine
 
 mine = make(7)
+mine.eager = False
 """
 
 
@@ -59,6 +60,7 @@ def code(text):
         ("x - 1", "x - 2", False),
         ("rounds=3", "rounds=4", False),
         ("+ shift", "- shift", False),
+        ("eager = False", "eager = True", False),
         ("make(7)", "make(8)", False),
     ],
 )

@@ -51,7 +51,7 @@ def cluster(tmp_path_factory):
         yield address
 
 
-def test_a_worker_killed_mid_sweep_loses_no_row(cluster, tmp_path):
+def test_a_worker_killed_mid_sweep_loses_no_row(cluster, tmp_path, request):
     grid = {"methods": own("logged", folder=tmp_path), "seeds": 8}
     holds = [tmp_path / f"hold-{seed}" for seed in range(2, 8)]
     for hold in holds:
@@ -76,6 +76,7 @@ def test_a_worker_killed_mid_sweep_loses_no_row(cluster, tmp_path):
         rows = sweep.result(300)
     assert seeds_called(tmp_path) == sorted([*range(8), seed])
     assert len(stored_lines(tmp_path / "dask")) == 8
+    request.getfixturevalue("inline")
     local = swept(tmp_path / "local", **grid)
     pd.testing.assert_frame_equal(rows.drop(columns=TIMES), local.drop(columns=TIMES))
 

@@ -29,7 +29,7 @@ from tests.support import ROOT
 pytest.importorskip("hydra_plugins.hydra_submitit_launcher")
 
 
-def test_submitit_runs_the_shards_of_a_study_into_one_folder(tmp_path, monkeypatch):
+def test_submitit_runs_the_shards_of_a_study_into_one_folder(tmp_path, monkeypatch, no_plots):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     study = study_file(tmp_path, methods=own("logged", folder=tmp_path), seeds=24)

@@ -65,7 +65,7 @@ def test_what_a_program_does_becomes_its_row(text, status, reason):
     assert (row.status, reason in row.reason) == (status, True), row.reason
 
 
-def test_a_program_is_timed_stopped_at_the_limit_and_replayed(capsys):
+def test_a_program_is_timed_stopped_at_the_limit_and_replayed(capsys, no_plots):
     methods = [script(f"sleep 0.2; {RING}"), script("echo $$ > pid; exec sleep 600", "stuck")]
     keys = "family=uniform n=8 seeds=1 degree=2 reference=none time_limit=1.5 out=o"
     assert main(["sweep", f"methods=[{','.join(methods)}]", *keys.split()]) == 1

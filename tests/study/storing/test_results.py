@@ -14,7 +14,7 @@ from tests.study.sweeping import records, store
 SAMPLE = Path(__file__).parents[1] / "sample"
 
 
-def test_the_stored_sample_of_format_1_opens_whole_and_can_be_reported(tmp_path):
+def test_the_stored_sample_of_format_1_opens_whole_and_can_be_reported(tmp_path, no_plots):
     """Never regenerate the sample: it stands for the folders that users have."""
     rows = load_results(SAMPLE)
     assert rows.status.value_counts().to_dict() == {
