@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, edge_keys
+from kfactor.compiled import kernel
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import Space, edge_weights, overriding, restrict
 from kfactor.outcome import Evidence, FactorDuals
@@ -53,19 +54,10 @@ def tree_weight(problem: Problem, tree: Edges, order: Evidence, name: str = "tre
     n, space = problem.n, overriding(problem.space, problem.keep, 0.0)
     weights = edge_weights(space, tree)
     require(len(tree) == n - 1 and (weights < np.inf).all(), f"the {name} is no spanning tree")
-    leader, last, following, join = list(range(n)), list(range(n)), [-1] * n, [0.0] * n
     rising = np.argsort(weights)
-    for (u, v), weight in zip(tree[rising].tolist(), weights[rising].tolist(), strict=True):
-        while leader[u] != u:
-            leader[u], u = leader[leader[u]], leader[u]
-        while leader[v] != v:
-            leader[v], v = leader[leader[v]], leader[v]
-        require(u != v, f"the {name} has a cycle")
-        following[last[u]], join[last[u]], last[u], leader[v] = v, weight, last[v], u
-    line = [u]
-    while following[line[-1]] >= 0:
-        line.append(following[line[-1]])
-    rank, joins = np.argsort(line), minima_tree(-np.array(join)[line])
+    line, join = line_up(tree[rising])
+    require(len(line), f"the {name} has a cycle")
+    rank, joins = np.argsort(line), minima_tree(-weights[rising[join[line]]])
 
     fits = isinstance(order, np.ndarray) and np.array_equal(np.sort(order), np.arange(n))
     order = order if fits and isinstance(order, np.ndarray) else np.arange(n)
@@ -74,6 +66,29 @@ def tree_weight(problem: Problem, tree: Edges, order: Evidence, name: str = "tre
     spared = smallest(joins, rank[problem.keep]) < 0
     require(not lighter and not spared.any(), f"the {name} is not the cheapest spanning tree")
     return math.fsum(weights.tolist())
+
+
+@kernel
+def line_up(edges: Edges) -> tuple[Ints, Ints]:
+    """Let each of n − 1 edges append one vertex's line to another's. A cycle leaves no line.
+
+    Returns the last line, and for each vertex the edge that put another behind it.
+    """
+    n = len(edges) + 1
+    leader, last, following, join = np.arange(n), np.arange(n), np.arange(n), np.zeros(n, np.int64)
+    u = 0
+    for edge in range(n - 1):
+        u, v = edges[edge, 0], edges[edge, 1]
+        while leader[u] != u:
+            leader[u], u = leader[leader[u]], leader[u]
+        while leader[v] != v:
+            leader[v], v = leader[leader[v]], leader[v]
+        if u == v:
+            return leader[:0], join
+        following[last[u]], join[last[u]], last[u], leader[v] = v, edge, last[v], u
+    for place in range(n):
+        leader[place], u = u, following[u]
+    return leader, join
 
 
 def _cheapest(

@@ -18,7 +18,7 @@ from kfactor.guarantees import Guarantee
 from kfactor.instances.space import edge_weights, overriding
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
-from kfactor.verification.cheapest import factor_bound, matching_bound, tree_weight
+from kfactor.verification.cheapest import factor_bound, line_up, matching_bound, tree_weight
 from kfactor.verification.claims import at_most, require
 from kfactor.verification.repairs import replay
 from kfactor.verification.rooted import lightest_star, rooted_bound
@@ -102,7 +102,7 @@ def _tour(run: _Run, k: int) -> Bounds:
     """Christofides' three stages. The bounds are on any k-edge-connected graph (Lemma 2.10)."""
     tour = run.stage("tour")
     require(
-        (run.degrees("tour") == 2).all() and not weak_cut(run.n, tour, 1, False),
+        (run.degrees("tour") == 2).all() and len(line_up(tour[1:].copy())[0]),
         "the tour is no tour",
     )
     tree = tree_weight(run.problem, run.stage("tree"), run.outcome.evidence.get("tree"))

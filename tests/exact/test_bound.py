@@ -9,7 +9,7 @@ from kfactor.exact.relaxation import LIMIT, Relaxation
 from kfactor.exact.start import quick_bound
 from kfactor.settings import NEVER
 from kfactor.solving import bound_problem
-from tests.exact.oracle import optimum, random_problem
+from tests.exact.enumeration import optimum, random_problem
 from tests.support import SHARED, needs_shared, reference_cases
 
 

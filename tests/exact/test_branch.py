@@ -9,7 +9,7 @@ from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation
 from kfactor.search.construct import construct
 from kfactor.settings import NEVER
-from tests.exact.oracle import assert_optimal, optimum, random_problem
+from tests.exact.enumeration import assert_optimal, optimum, random_problem
 from tests.support import assert_valid
 
 

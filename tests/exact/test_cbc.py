@@ -12,7 +12,7 @@ import kfactor
 from kfactor.exact import cbc
 from kfactor.exact.incumbent import Incumbent
 from kfactor.settings import NEVER
-from tests.exact.oracle import assert_optimal, optimum, random_problem
+from tests.exact.enumeration import assert_optimal, optimum, random_problem
 from tests.support import needs_shared, reference_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::kfactor.InputWarning")

@@ -5,7 +5,7 @@ import kfactor
 from kfactor.exact.cuts import Cut, across, within
 from kfactor.exact.pricing import Pricer
 from kfactor.graph.neighbours import Neighbours
-from tests.exact.oracle import coefficients
+from tests.exact.enumeration import coefficients
 
 
 @pytest.mark.parametrize("family", ["uniform", "shortest_paths"])

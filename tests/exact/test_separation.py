@@ -11,7 +11,7 @@ from kfactor.exact.odd_cuts import odd_cuts
 from kfactor.exact.partition_cuts import ring_cuts, tree_cuts
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.weak_cuts import weak_cuts
-from tests.exact.oracle import coefficients, feasible_graphs, random_problem
+from tests.exact.enumeration import coefficients, feasible_graphs, random_problem
 
 
 def request(n, degree, k, kind="edge", multigraph=False):

@@ -4,7 +4,8 @@ import pytest
 import kfactor
 from kfactor.methods.exact import run
 from kfactor.settings import Settings
-from tests.exact.oracle import assert_optimal, optimum, random_problem
+from stressing import oracle
+from tests.exact.enumeration import assert_optimal, optimum, random_problem
 from tests.support import SHARED, needs_shared, reference_cases
 
 pytestmark = pytest.mark.filterwarnings("ignore::kfactor.InputWarning")
@@ -62,3 +63,26 @@ def test_the_time_limit_leaves_a_graph_and_a_bound(limit):
     solution = kfactor.solve(instance, 5, 3, "vertex", "exact", time_limit=limit)
     assert (solution.status, solution.guarantee) == ("feasible", None)
     assert 0 < solution.lower_bound < solution.weight
+
+
+@pytest.mark.parametrize("method", ["exact", "auto", "cbc"])
+@pytest.mark.parametrize("base", [10**8, 3 * 10**10, 10**13])
+def test_with_whole_weights_optimal_means_to_the_last_unit(method, base):
+    """Every graph has 18 edges, so a common part of the weights leaves the optimum where it is."""
+    proved = 0
+    for seed in range(6):
+        small = np.triu(np.random.default_rng(seed).integers(1, 12, (12, 12)), 1)
+        small += small.T
+        best = 18 * base + oracle.optimum(small, 3, 3, "vertex")
+        instance = kfactor.Instance.from_matrix(small + base * (small > 0))
+        found = kfactor.solve(instance, 3, 3, "vertex", method)
+        assert found.lower_bound <= best <= found.weight
+        assert found.status == "feasible" or found.weight == best
+        proved += found.status == "optimal"
+    assert proved == 6 or (method == "cbc" and base > 10**8)
+
+
+@needs_shared
+def test_near_ties():
+    found = kfactor.solve(kfactor.read(SHARED / "cases/near_ties.csv"), 3, 3, "vertex", "exact")
+    assert 540000000067 - 100 < found.lower_bound <= found.weight == 540000000067

@@ -46,9 +46,7 @@ def test_parallel_edges_count_where_they_are_allowed():
     assert (bool(verdict), verdict.weight) == (True, 10)
 
 
-@pytest.mark.parametrize(
-    "edges", [[(0, 6)], [(-1, 0)], [(0, 1.5)], [(0, 1, 2)], [("a",)], None]
-)
+@pytest.mark.parametrize("edges", [[(0, 6)], [(-1, 0)], [(0, 1.5)], [(0, 1, 2)], [("a",)], None])
 def test_malformed_edges(edges):
     with pytest.raises(kfactor.InputError, match="pairs of integer positions"):
         kfactor.verify(SIX, edges, 2)
