@@ -10,7 +10,7 @@ from kfactor.compiled import kernel
 from kfactor.graph.connectivity import shuffled
 from kfactor.graph.flow import Flows, flows_of, max_flow, reached
 
-_VIOLATION = 1e-6
+_VIOLATION = 1e-6  # of a flow: just above HiGHS's tolerance, since no cut may be missed
 _BUDGET = 2_000_000  # nodes in all the cuts of one round
 
 

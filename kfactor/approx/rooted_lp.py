@@ -32,7 +32,7 @@ _BLOCK = 1 << 18  # pairs priced at once
 _COST_PER_VERTEX = 1e4  # HiGHS's tolerances are absolute, so the costs are scaled to about this
 _RESCALE = 16  # ... and scaled again once the optimum turns out this many times smaller
 _NEGATIVE = -1e-6  # a scaled reduced cost below this brings its arc in
-_INTEGRAL = 1e-6
+_INTEGRAL = 1e-6  # how far HiGHS's values for a whole solution may be from whole
 
 
 class Rooted(NamedTuple):

@@ -1,7 +1,8 @@
 """The edges {u_i, v_i} of Lemma 2.6, and the choice among them that the paper leaves free.
 
 An edge uv of a p-special component L is safe if u has no neighbour outside L, and ⌈p/2⌉ + 1
-edge-disjoint paths join u and v inside L.
+edge-disjoint paths join u and v inside L. Lemma 2.6 allows more: there u only has no edge to the v
+chosen in another component. The stricter rule lets each component choose alone.
 
 ``random`` draws each component's edge uniformly. ``cheapest`` and ``costliest`` go round the ring a
 few times, and give each component its best edge for the edges of its two neighbours. That is a
@@ -18,7 +19,7 @@ from kfactor.instances.instance import Instance
 from kfactor.instances.space import Space, distance
 from kfactor.settings import Settings
 
-_ROUNDS = 4
+_ROUNDS = 4  # round the ring; more hardly change the step's cost
 _UNTESTED, _SAFE, _UNSAFE = range(3)
 
 

@@ -20,9 +20,9 @@ from kfactor.exact.scale import rounded_up
 from kfactor.feasibility import infeasible
 from kfactor.settings import NEVER, Deadline
 
-_LARGEST_CORE = 2_000_000
+_LARGEST_CORE = 2_000_000  # open pairs: more would exhaust SCIP's memory
 _FIRST_CORE = 300  # open pairs beyond one for each vertex
-_GROWTH = 4
+_GROWTH = 4  # from one core to the next, so that the last takes most of the time
 _TRIAL_NODES = 100  # for a core that is too small to prove anything
 
 

@@ -16,8 +16,8 @@ from kfactor.compiled import kernel
 from kfactor.exact.cuts import Cut, Incidence, Term, across, incidence, tree_cut, within
 from kfactor.graph.spanning import components
 
-_VIOLATION = 0.02
-_LONGEST_CHAIN = 24
+_VIOLATION = 0.02  # less is not worth a dense row
+_LONGEST_CHAIN = 24  # parts in a ring: its cut has as many terms
 
 
 def tree_cuts(n: int, pairs: Edges, x: Floats) -> list[Cut]:

@@ -37,7 +37,10 @@ EDGE_LIMIT = 1_000_000
 
 _NEW_PAIRS = 3  # per vertex and round
 _IDLE_ROUNDS = 3  # a cut that is slack for so long is dropped
-_MAX_ROUNDS = 400
+_MAX_ROUNDS = 400  # of cuts: a safety net, since the rules for tailing off end nearly every run
+_PLATEAU = 40, 1e-9  # rounds, and the share that they gain, after which no cut is sought at all
+_TAIL = 5, 2e-5, 2e-3  # rounds, and the least share that they must gain at small and at large n
+_THOROUGH_TAIL = 10, 5e-6  # before branching, where a small gain saves many nodes
 _SECONDS_PER_PAIR = 5e-9  # what pricing is guessed to take, until it is measured
 _PAIRS_PER_VERTEX = 2_000  # and how many it is guessed to look at where it can skip some
 _LARGE = 2_000  # vertices, from which on connectivity cuts come first
@@ -183,7 +186,7 @@ class Relaxation:
             self.clusters = pieces(problem.n, lp.pairs, point.x)
         values.append(point.value)
         cuts = []
-        if point.real and len(values) < _MAX_ROUNDS and not _stalled(values, 40, 1e-9):
+        if point.real and len(values) < _MAX_ROUNDS and not _stalled(values, *_PLATEAU):
             cuts = weak_cuts(problem, lp.pairs, point.x)
             tailing_off = _tailing_off(values, problem.n, thorough)
             if tailing_off and not cuts:
@@ -219,8 +222,9 @@ class Relaxation:
 def _tailing_off(values: list[float], n: int, thorough: bool) -> bool:
     """Whether only connectivity cuts are still worth a round, whose cost grows like n²."""
     if thorough:
-        return _stalled(values, 10, 5e-6)
-    return _stalled(values, 5, float(np.clip(2e-11 * n**2, 2e-5, 2e-3)))
+        return _stalled(values, *_THOROUGH_TAIL)
+    rounds, small, large = _TAIL
+    return _stalled(values, rounds, float(np.clip(small * (n / 1_000) ** 2, small, large)))
 
 
 def _stalled(values: list[float], rounds: int, gain: float) -> bool:

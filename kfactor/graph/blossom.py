@@ -27,7 +27,7 @@ from kfactor.graph.forest import (
 )
 
 PERFECT, PAUSED, IMPOSSIBLE = range(3)
-_ROUNDING = 1e-15
+_ROUNDING = 1e-15  # of the duals: an edge that is tight within this counts as tight now
 
 
 @kernel

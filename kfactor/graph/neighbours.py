@@ -12,7 +12,7 @@ from kfactor.arrays import Edges, Floats, Ints, distinct_edges
 from kfactor.compiled import kernel
 from kfactor.instances.space import LINKS, Space, axes, box_distance, distance
 
-_LEAF = 8
+_LEAF = 8  # vertices in a box that is cheaper to scan than to halve
 
 
 class Nesting(NamedTuple):

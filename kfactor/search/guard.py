@@ -4,6 +4,8 @@ It is enough that k paths still join the ends of each removed edge. Most exchang
 fail this test, by cutting off a small part at one end or the other. So the paths are sought from
 both ends at once, and a failure costs only as much as its smaller side. That side is remembered
 as one bit at each of its nodes, and rules out similar exchanges without any search.
+
+The one-sided search of ``graph.flow`` would make a kick two to four times slower here.
 """
 
 from typing import NamedTuple

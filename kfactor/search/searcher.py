@@ -26,6 +26,9 @@ from kfactor.settings import Deadline, Settings
 _SLICE = 1_000_000  # work between two looks at the clock: some hundredths of a second
 _HEAT = 0.15  # of a kicked edge's weight: how much heavier a kick may at first leave the graph
 _PAIRS = 300_000  # candidates beyond the degrees, over all vertices
+_TOUR_PARTNERS = 8  # nearest candidates per vertex, as is usual for Lin–Kernighan
+_TOUR_CHAINS = (5, 3, 2), 25  # the breadth of the first levels, and the depth
+_CYCLE_CHAINS = (1, 5, 2), 12  # shorter, since each step must be tested for connectivity
 _FAR_PARTNERS = 12  # candidates for each end of a new link among the other such ends
 _SET_UP = 3e-5  # seconds per vertex, roughly, during which no clock is looked at
 
@@ -41,8 +44,8 @@ class Searcher:
         self._advance: Callable[[int, float], None]
         if is_tour(problem):
             tour = tour_of(tour_order(n, edges))
-            candidates = choose_candidates(problem, 8, pairs)
-            chain, self._progress = empty_chain((5, 3, 2), depth=25), fresh_progress(n, seed)
+            candidates = choose_candidates(problem, _TOUR_PARTNERS, pairs)
+            chain, self._progress = empty_chain(*_TOUR_CHAINS), fresh_progress(n, seed)
             self._advance = partial(search_tour, space, candidates, tour, chain, self._progress)
             self._best = tour.best_edges
         else:
@@ -58,7 +61,7 @@ class Searcher:
             candidates = choose_candidates(
                 problem, width, np.vstack((pairs, _among_ends(problem, edges)))
             )
-            chain = empty_chain((1, 5, 2), depth=12)
+            chain = empty_chain(*_CYCLE_CHAINS)
             self._progress = fresh_progress(len(graph.mate), seed)
             self._advance = partial(
                 search_cycles, space, candidates, graph, guard, chain, self._progress

@@ -13,7 +13,6 @@ from tests.study.inline import inline, no_plots  # noqa: F401
 from tests.study.sweeping import own, runs_of, store, stored_lines, study_file
 from tests.support import ROOT, SHARED, needs_shared
 
-
 pytestmark = pytest.mark.usefixtures("no_plots")
 in_process = pytest.mark.usefixtures("inline")
 

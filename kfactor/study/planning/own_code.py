@@ -120,7 +120,9 @@ class _Digest:
             return self.of(value.func)
         library = type(value).__module__.partition(".")[0]
         is_wrapper = library in ("functools", "numba") and not isinstance(value, partial)
-        if (is_wrapper or isinstance(value, classmethod | staticmethod)) and hasattr(value, "__wrapped__"):
+        if (is_wrapper or isinstance(value, classmethod | staticmethod)) and hasattr(
+            value, "__wrapped__"
+        ):
             return self.of([value.__wrapped__, getattr(value, "targetoptions", None)])
         return None
 

@@ -166,7 +166,9 @@ def test_two_sweeps_share_a_folder_and_the_work(tmp_path):
     study = study_file(tmp_path, methods=own("logged", folder=tmp_path), seeds=12)
     for seed in (0, 1):
         (tmp_path / f"hold-{seed}").touch()
-    (tmp_path / "both.py").write_text(f"import kfactor\nkfactor.sweep(study={study[6:]!r}, out='.')")
+    (tmp_path / "both.py").write_text(
+        f"import kfactor\nkfactor.sweep(study={study[6:]!r}, out='.')"
+    )
     how = {"module": "both", "cwd": tmp_path}
     with started(**how) as first, started(**how) as second:
         until(lambda: len(calls(tmp_path)) == 2, process=first)
