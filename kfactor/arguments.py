@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kfactor.arrays import Edges, Ints
+from kfactor.arrays import UNLIMITED, Edges, Ints
 from kfactor.errors import InputError
 from kfactor.tables import frames
-from kfactor.tables.sites import UNLIMITED
 from kfactor.tables.source import Source
 
 _NO_LIMIT = {"min_degree": 0, "max_degree": UNLIMITED}

@@ -10,6 +10,8 @@ Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 Edges = NDArray[np.int64]
 """An (m, 2) array of vertex positions. A parallel edge is a repeated row."""
+UNLIMITED = 2**31 - 1
+"""The highest degree of a vertex that has no limit."""
 
 
 def as_edges(pairs: ArrayLike) -> Edges:

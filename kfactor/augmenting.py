@@ -6,11 +6,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from kfactor.arrays import Edges, as_edges, copies_of
+from kfactor.arrays import UNLIMITED, Edges, as_edges, copies_of
 from kfactor.errors import InputError
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import DISCRETE, Space
-from kfactor.problem import UNLIMITED, Problem
+from kfactor.problem import Problem
 from kfactor.settings import Settings
 from kfactor.solving import solve_problem
 

@@ -19,6 +19,7 @@ from numpy.typing import ArrayLike
 from kfactor.arguments import per_vertex, positions, whole_number
 from kfactor.arrays import (
     NO_EDGES,
+    UNLIMITED,
     Edges,
     Floats,
     Ints,
@@ -33,7 +34,6 @@ from kfactor.errors import InputError, InputWarning
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import Space
-from kfactor.tables.sites import UNLIMITED
 
 Connectivity = Literal["edge", "vertex"]
 Degree = ArrayLike | EllipsisType | None

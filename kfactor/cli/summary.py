@@ -4,10 +4,9 @@ import json
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
-from kfactor.arrays import Edges, Ints
+from kfactor.arrays import UNLIMITED, Edges, Ints
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance, distinct_names
-from kfactor.problem import UNLIMITED
 from kfactor.report.rounding import bound, counted
 from kfactor.solution import Solution
 

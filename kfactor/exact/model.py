@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, degrees_of
+from kfactor.arrays import UNLIMITED, Edges, Floats, degrees_of
 from kfactor.instances import space as spaces
-from kfactor.problem import UNLIMITED, Problem
+from kfactor.problem import Problem
 
 IN_USE = 1e-7
 """A pair belongs to a fractional solution if its value is above this. Solvers ignore less."""

@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 
 from kfactor.arrays import Floats
-from kfactor.errors import InputError
+from kfactor.errors import InputError, some
 from kfactor.files.grids import has_diagonal
 from kfactor.tables.crs import look_like_degrees
 from kfactor.tables.headings import Header
 from kfactor.tables.names import as_integer
-from kfactor.tables.source import listing, option
+from kfactor.tables.source import option
 from kfactor.tables.table import Table
 
 _ROWS, _COLUMNS = 10_000, 8  # in which the ends of links are looked for
@@ -42,7 +42,7 @@ def unknown_columns(table: Table) -> InputError:
         + option(source="NAME", target="NAME", weight="NAME")
     )
     return table.source.error(
-        f"cannot tell what the columns {listing(filter(None, header.titles))} hold, and found no "
+        f"cannot tell what the columns {some(filter(None, header.titles))} hold, and found no "
         f"coordinates by their headings. {'. '.join(remedies) or needs}",
         header.line,
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from kfactor.errors import some
 from kfactor.files.file import File
 from kfactor.files.grids import Grid, grid_matrix
 from kfactor.files.sheet import Sheet
@@ -13,7 +14,7 @@ from kfactor.tables.graphs import node_cells
 from kfactor.tables.network import Link, Network, Node
 from kfactor.tables.numbers import as_cell, as_text, check_magnitudes
 from kfactor.tables.sites import Sites
-from kfactor.tables.source import listing, option
+from kfactor.tables.source import option
 
 _MATRICES = ("distances", "durations", "times", "weights", "sources_to_targets")
 """The keys under which OSRM, openrouteservice, GraphHopper and Valhalla answer."""
@@ -118,7 +119,7 @@ def _routing_matrix(file: File, document: dict[str, Any], keys: list[str]) -> Si
     """A square table of routes, in which null is a pair without a route."""
     key = file.named.get("weight", keys[0])
     if key not in keys and "weight" not in file.shared:
-        raise file.error(f"there is no matrix {key!r}, only {listing(map(repr, keys))}")
+        raise file.error(f"there is no matrix {key!r}, only {some(map(repr, keys))}")
     key = key if key in keys else keys[0]
     if len(keys) > 1 and "weight" not in file.named:
         file.warn(

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from kfactor.errors import some
 from kfactor.files.grids import Grid, grid_matrix
 from kfactor.files.sheet import HEADER_REACH, Sheet
 from kfactor.tables.names import as_integer
 from kfactor.tables.numbers import Cell, Cells, as_text, is_blank, is_number, is_word, parse_numbers
 from kfactor.tables.sites import Sites, read_degrees
-from kfactor.tables.source import listing
 from kfactor.tables.table import Table
 from kfactor.tables.weights import check_matrix_size
 
@@ -160,7 +160,7 @@ def _matrix(table: Table, columns: list[int], top: list[str], side: list[str]) -
         cause = "names repeat, so the rows must come in the order of the columns"
         raise source.error(cause, header.line)
     if len(odd := sorted(set(top) ^ set(side))) > 1 and not stepped:
-        cause = f"the rows and the columns must have the same names, but differ in {listing(odd)}"
+        cause = f"the rows and the columns must have the same names, but differ in {some(odd)}"
         raise source.error(cause, header.line)
     position = {name: v for v, name in enumerate(labels)}
     rows = [position[name] for name in side]

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Edges
+from kfactor.errors import some
 from kfactor.files.matching import LEFT_OUT, node_positions
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance, distinct_names
 from kfactor.tables.names import Bearers
 from kfactor.tables.network import Network
-from kfactor.tables.source import Source, listing
+from kfactor.tables.source import Source
 from kfactor.tables.weights import link_sites
 
 
@@ -39,9 +40,7 @@ def links_on(instance: Instance, network: Network) -> Links:
     ends = found[network.ends]
     if lost := np.count_nonzero((ends == LEFT_OUT).any(axis=1)):
         names = dict.fromkeys(network.labels[v] for v in np.flatnonzero(found == LEFT_OUT).tolist())
-        source.warn(
-            f"links to the sites without coordinates ({listing(names)}) are left out: {lost}"
-        )
+        source.warn(f"links to the sites without coordinates ({some(names)}) are left out: {lost}")
     return Links(network, ends)
 
 
@@ -58,7 +57,7 @@ def with_sites_of(instance: Instance, network: Network) -> Instance:
     if not (further := [name for name in network.labels if not bearers(name)]):
         return instance
     hints = [f"{name}{bearers.hint(name) if i < 3 else ''}" for i, name in enumerate(further)]
-    network.source.warn(f"sites that have no candidate link are added: {listing(hints)}")
+    network.source.warn(f"sites that have no candidate link are added: {some(hints)}")
     labels = (*instance.labels, *further)
     space = spaces.of_links(len(labels), *spaces.listed_pairs(instance.space))
     return replace(instance, space=space, labels=labels)

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from kfactor.arrays import Floats, Ints
+from kfactor.errors import some
 from kfactor.instances.instance import Instance, distinct_names
 from kfactor.tables import crs
 from kfactor.tables.coordinates import read_coordinates
 from kfactor.tables.names import Bearers, spelling
 from kfactor.tables.network import Network
-from kfactor.tables.source import listing, option
+from kfactor.tables.source import option
 
 LEFT_OUT = -1
 """The position of a site that the instance dropped."""
@@ -36,7 +37,7 @@ def node_positions(instance: Instance, network: Network) -> Ints:
         if not (found := finder.vertices(node)):
             raise source.error(_unknown(instance, network, node, finder.bearers), lines[node])
         if len(found) > 1:
-            choices = listing(repr(finder.names[v]) for v in found)
+            choices = some(repr(finder.names[v]) for v in found)
             cause = f"{name!r} can be several vertices: write one of {choices}"
             raise source.error(cause, lines[node])
         positions[node] = found[0]
@@ -113,7 +114,7 @@ class _Finder:
 
 def _unknown(instance: Instance, network: Network, node: int, bearers: Bearers) -> str:
     name, titles = str(network.labels[node]), network.links.header.titles
-    vertices = listing(distinct_names(instance.labels))
+    vertices = some(distinct_names(instance.labels))
     cause = f"{name!r}{bearers.hint(name)} is not among the vertices of {instance.name}: {vertices}"
     known = np.array([bool(bearers(label)) for label in network.labels])
     if not network.keys and not any(titles) and not known[network.ends[0]].any():

@@ -7,11 +7,12 @@ import warnings
 import zipfile
 from typing import Any, NamedTuple
 
+from kfactor.errors import some
 from kfactor.files.file import File
 from kfactor.files.sheet import CELL_LIMIT, HEADER_REACH, Sheet, check_size
 from kfactor.tables.headings import Header
 from kfactor.tables.numbers import UNCALCULATED, Cell, as_text, clean, is_number
-from kfactor.tables.source import listing, option
+from kfactor.tables.source import option
 
 
 class _Page(NamedTuple):
@@ -38,7 +39,7 @@ def read(file: File) -> Sheet:
         raise file.error(f"not a readable .xlsx workbook ({error}): save it as one") from None
     check_size(file, sum(len(row) for page in pages.values() for row in page.rows))
     if file.sheet is not None and file.sheet not in pages:
-        raise file.error(f"there is no sheet {file.sheet!r}, only {listing(pages)}")
+        raise file.error(f"there is no sheet {file.sheet!r}, only {some(pages)}")
     visible = [title for title, page in pages.items() if page.visible and any(page.rows)]
     tables = [title for title in visible if _has_numbers(pages[title].rows)] or visible
     if file.beside:
@@ -48,8 +49,7 @@ def read(file: File) -> Sheet:
             shlex.quote(f"{file.path}:{tables[0]}") if file.beside else option(sheet=tables[0])
         )
         raise file.error(
-            f"the sheets {listing(map(repr, tables))} each hold a table: choose one, as in "
-            f"{example}"
+            f"the sheets {some(map(repr, tables))} each hold a table: choose one, as in {example}"
         )
     page = pages[file.sheet or tables[0]] if file.sheet or tables else _Page(True, [], [])
     _mark_uncalculated(file, page, stale)

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from kfactor.arguments import whole_number
+from kfactor.arrays import UNLIMITED
 from kfactor.errors import InputError
-from kfactor.problem import UNLIMITED
 
 FROM_FILE = "file"
 """The value of ``degree``, or of a set of links, that takes what the instance's own file says."""

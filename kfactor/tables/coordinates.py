@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Floats
+from kfactor.errors import some
 from kfactor.tables import crs
 from kfactor.tables.angles import read_angles
 from kfactor.tables.numbers import is_blank
-from kfactor.tables.source import listing, option
+from kfactor.tables.source import option
 from kfactor.tables.table import Table
 from kfactor.tables.units import METRES, in_one_unit, unit_of
 
@@ -88,7 +89,7 @@ def _system(table: Table) -> str:
             break
         if len(systems) > 1:
             raise table.source.error(
-                f"the rows are in different reference systems ({listing(systems)}), whose "
+                f"the rows are in different reference systems ({some(systems)}), whose "
                 "coordinates cannot be compared: project them into one"
             )
         return table.crs or "".join(systems)
@@ -118,7 +119,7 @@ def _check_zones(table: Table, values: Floats) -> None:
         if crs.span_utm_zones(values, zones, bool(titled)):
             cause = (
                 f"the column {header.listed([column])} has several UTM zones "
-                f"({listing(sorted(zones))}), whose eastings and northings are not on one plane"
+                f"({some(sorted(zones))}), whose eastings and northings are not on one plane"
             )
             if not header.is_named("x"):
                 raise table.source.error(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, as_edges
-from kfactor.errors import InputError
+from kfactor.errors import InputError, some
 from kfactor.tables.coordinates import Coordinates, read_coordinates, with_crs
 from kfactor.tables.crs import look_like_degrees
 from kfactor.tables.headings import Header
@@ -16,7 +16,7 @@ from kfactor.tables.names import Bearers, factorised, spelling
 from kfactor.tables.numbers import as_cell, check_magnitudes, is_number
 from kfactor.tables.positions import with_positions
 from kfactor.tables.sites import Sites, located_sites, name_column
-from kfactor.tables.source import Source, listing, option
+from kfactor.tables.source import Source, option
 from kfactor.tables.table import Table
 from kfactor.tables.weights import checked_weights, link_sites
 
@@ -38,8 +38,8 @@ def name_positions(names: Sequence[Hashable], labels: Sequence[Hashable], what: 
         found = {name: at or bearers(name) for name, at in found.items()}
         if unknown := [name for name, at in found.items() if not at]:
             raise InputError(
-                f"{what} names {listing(map(repr, unknown))}{bearers.hint(unknown[0])}, but the "
-                f"vertices are {listing(map(repr, labels))}"
+                f"{what} names {some(map(repr, unknown))}{bearers.hint(unknown[0])}, but the "
+                f"vertices are {some(map(repr, labels))}"
             )
     if repeated := [name for name, at in found.items() if at and len(at) > 1]:
         raise InputError(
@@ -57,7 +57,7 @@ def label_order(index: Sequence[Hashable], labels: Sequence[Hashable], what: str
     for wrong, fault in ((counts == 0, "lacks"), (counts > 1, "repeats")):
         if wrong.any():
             raise InputError(
-                f"{what} {fault} {listing(repr(labels[v]) for v in np.flatnonzero(wrong).tolist())}"
+                f"{what} {fault} {some(repr(labels[v]) for v in np.flatnonzero(wrong).tolist())}"
             )
     return np.argsort(found)
 

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from kfactor.errors import some
 from kfactor.tables.numbers import is_number
-from kfactor.tables.source import COLUMN_OPTIONS, Source, listing, option
+from kfactor.tables.source import COLUMN_OPTIONS, Source, option
 
 
 def _set(text: str) -> set[str]:
@@ -171,7 +172,7 @@ class Header:
 
     def listed(self, columns: Iterable[int]) -> str:
         """The columns, for a message."""
-        return listing(repr(self.titles[j]) if self.titles[j] else j + 1 for j in columns)
+        return some(repr(self.titles[j]) if self.titles[j] else j + 1 for j in columns)
 
     @cached_property
     def _named(self) -> dict[str, int]:

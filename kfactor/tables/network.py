@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Edges, Floats, as_edges, without
+from kfactor.errors import some
 from kfactor.tables.coordinates import read_coordinates, with_crs
 from kfactor.tables.crs import within_degrees
 from kfactor.tables.names import factorised, look_alikes, unified
 from kfactor.tables.numbers import Cell, as_text, check_calculated
 from kfactor.tables.positions import with_positions
 from kfactor.tables.sites import Sites, located_sites, read_degrees
-from kfactor.tables.source import Source, either_kind, listing, option
+from kfactor.tables.source import Source, either_kind, option
 from kfactor.tables.table import Table
 from kfactor.tables.units import check_unit_column
 from kfactor.tables.weights import checked_weights, link_sites, shortest_paths
@@ -138,7 +139,7 @@ def network_sites(network: Network) -> Sites:
     if source.kind == "matrix":
         raise source.error("this is a network, not a matrix")
     if not network.keys and (groups := look_alikes(map(str, labels))):
-        alike = listing(" and ".join(map(repr, group)) for group in groups)
+        alike = some(" and ".join(map(repr, group)) for group in groups)
         source.warn(f"names that look alike are different vertices: {alike}")
     nodes = with_positions(network.nodes, wary=True) if network.keys else network.nodes
     located = bool(network.keys) and bool({"places", "points"} & set(nodes.header.kinds))

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, Ints
+from kfactor.arrays import UNLIMITED, Edges, Floats, Ints
+from kfactor.errors import some
 from kfactor.tables.coordinates import Coordinates, read_coordinates
 from kfactor.tables.numbers import as_text, check_calculated, is_number
 from kfactor.tables.positions import is_geometry
-from kfactor.tables.source import listing, option
+from kfactor.tables.source import option
 from kfactor.tables.table import Table
 
-UNLIMITED = 2**31 - 1
-"""The highest degree of a vertex that has no limit."""
+_ALL_NAMED = 25  # sites without coordinates that a message lists in full: each must be mended
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,8 @@ def located_sites(
     kept, lost = np.flatnonzero(~lacking), np.flatnonzero(lacking).tolist()
     if lost:
         lines = table.lines
-        who = listing(f"{labels[v]} (line {lines[v]})" if lines[v] else labels[v] for v in lost)
+        named = [f"{labels[v]}" + f" (line {lines[v]})" * bool(lines[v]) for v in lost]
+        who = ", ".join(named) if len(named) <= _ALL_NAMED else some(named)
         cause = f"coordinates are missing for {len(lost)} of the {len(values)} vertices"
         if not source.drop_missing:
             raise source.error(

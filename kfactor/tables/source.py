@@ -2,13 +2,13 @@
 
 import shlex
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from kfactor.errors import InputError, InputWarning
+from kfactor.errors import InputError, InputWarning, some
 
 CHOICES = {
     "kind": ("points", "places", "matrix", "edges", "links"),
@@ -23,7 +23,6 @@ COLUMN_OPTIONS = {  # each role that a column can have, and the option that name
     **{role: f"{role}_column" for role in ("degree", "min_degree", "max_degree")},
 }
 _PLAIN_OPTIONS = (*CHOICES, "sheet", "encoding", "no_link", "unrounded", "drop_missing")
-_SHOWN = 12  # names that one message lists
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ class Source:
             if name not in _PLAIN_OPTIONS:
                 raise InputError(f"there is no option {name!r} for reading")
             if name in CHOICES and value not in CHOICES[name]:
-                choices = listing(map(repr, CHOICES[name]))
+                choices = some(map(repr, CHOICES[name]))
                 raise InputError(f"{name} must be one of {choices}, not {value!r}")
         if (mark := given.get("no_link", "blank")) != "blank":
             try:
@@ -110,10 +109,3 @@ def either_kind(*kinds: str) -> str:
     """The remedy for a file that can be read in several ways."""
     flags = " or ".join(f"--kind {kind}" for kind in kinds)
     return f"say which with {flags} (kind={kinds[0]!r} in Python)"
-
-
-def listing(items: Iterable[object]) -> str:
-    """The first few items, and how many more there are."""
-    listed = list(items)
-    more = f" and {len(listed) - _SHOWN} more" if len(listed) > _SHOWN else ""
-    return ", ".join(map(str, listed[:_SHOWN])) + more

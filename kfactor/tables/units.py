@@ -3,8 +3,8 @@
 import numpy as np
 
 from kfactor.arrays import Floats
+from kfactor.errors import some
 from kfactor.tables.headings import Header
-from kfactor.tables.source import listing
 from kfactor.tables.table import Table
 
 METRES = {
@@ -56,6 +56,6 @@ def check_unit_column(table: Table) -> None:
         units = {text.lower() for text in set(table.texts(column))}.intersection(METRES)
         if len({METRES[unit] for unit in units}) > 1:
             raise table.source.error(
-                f"the rows are in different units ({listing(sorted(units))}): convert them to one",
+                f"the rows are in different units ({some(sorted(units))}): convert them to one",
                 table.header.line,
             )

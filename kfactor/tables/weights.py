@@ -5,8 +5,9 @@ from collections.abc import Callable, Hashable, Sequence
 import numpy as np
 
 from kfactor.arrays import Bools, Edges, Floats, Ints, edge_keys
+from kfactor.errors import some
 from kfactor.tables.sites import Sites
-from kfactor.tables.source import Source, listing, option
+from kfactor.tables.source import Source, option
 
 _MATRIX_LIMIT = 10_000  # 800 MB a copy
 _NOISE = 1e-6  # of the largest weight: what single precision leaves of a distance that is 0
@@ -166,7 +167,7 @@ def shortest_paths(
     if count > 1:
         apart = np.flatnonzero(component != np.bincount(component).argmax()).tolist()
         raise source.error(
-            f"weights are shortest paths, but no path leads to {listing(labels[v] for v in apart)} "
+            f"weights are shortest paths, but no path leads to {some(labels[v] for v in apart)} "
             "from the other vertices: add the missing edges"
         )
     paths = csgraph.shortest_path(graph, directed=False)

@@ -7,7 +7,7 @@ import pytest
 
 import kfactor
 from kfactor import InputError, InputWarning, Instance, Problem
-from kfactor.problem import UNLIMITED
+from kfactor.arrays import UNLIMITED
 
 pytestmark = pytest.mark.filterwarnings("error")
 SITES = pd.DataFrame({"x": [0, 3, 3, 0], "y": [0, 0, 4, 4]}, index=list("ABCD"))

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from kfactor.arrays import UNLIMITED
 from kfactor.errors import NotApplicableError
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance
-from kfactor.problem import UNLIMITED, Problem
+from kfactor.problem import Problem
 
 FORMATS = ("matrix", "points")
 MOST_ROWS = 5_000  # a matrix of that many has 500 MB as text
