@@ -135,10 +135,8 @@ def arrange(
     series, empty = _series(runs, measure, major, minor)
     ticks = np.unique(runs["tick"])
     common = factors.describe(runs, [over, *major, *minor])
-    if _is_uneven(
-        runs, without(runs, ["family", *SIZES], [over, *major, *minor]), [*major, *minor]
-    ):
-        common += f", unevenly along {factors.axis_name(str(over))}"
+    pooled = without(runs, ["family", *SIZES], [over, *major, *minor])
+    common += _unevenness(runs, pooled, [*major, *minor], over) if "pooled: " in common else ""
     lacking = f"no result: {'; '.join(empty)}" if empty else ""
     description = "; ".join(filter(None, [common, lacking]))
     return Chart(measure, over, ticks, names, binned, series, description)
@@ -210,11 +208,13 @@ def _ranges(found: pd.Series) -> pd.Series:
     return bins.map({key: f"{low:.6g} to {high:.6g}" for key, low, high in ends.itertuples()})
 
 
-def _is_uneven(runs: pd.DataFrame, pooled: list[str], series: list[str]) -> bool:
-    """Whether some curve pools other cells at one tick than at another."""
+def _unevenness(runs: pd.DataFrame, pooled: list[str], series: list[str], over: str | None) -> str:
+    """A warning if the points of a chart do not all pool the same cells."""
     cell, curve = factors.numbered(runs, pooled), factors.numbered(runs, series)
-    at_tick = cell.groupby([curve, runs["tick"]]).transform("nunique")
-    return bool((at_tick < cell.groupby(curve).transform("nunique")).any())
+    of_curve = cell.groupby(curve).transform("nunique")
+    if (cell.groupby([curve, runs["tick"]]).transform("nunique") < of_curve).any():
+        return f", unevenly along {factors.axis_name(str(over))}"
+    return ", unevenly among the series" if (of_curve < cell.nunique()).any() else ""
 
 
 def _series(

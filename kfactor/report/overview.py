@@ -112,7 +112,8 @@ def draw_overview(
     rows = max(rows, len(found))
     families = sorted(runs["family_shown"].unique(), key=natural)
     looks = Palette().looks(families)
-    scales.ratio_axis(ax, ax.xaxis, True, runs[RATIOS])
+    stretched = scales.is_stretched(None, runs["ratio"], runs[RATIOS])
+    scales.ratio_axis(ax, ax.xaxis, stretched, runs[RATIOS])
     scale = ax.xaxis.get_transform()
     low, high = scale.transform(ax.get_xlim())
     end = scale.transform([np.nanmax(runs[RATIOS].replace(np.inf, 1.03))])[0]

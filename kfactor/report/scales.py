@@ -20,7 +20,7 @@ _CROWDED = {"x": 19, "y": 11}  # the fewest points between two ticks of a stretc
 _LEAST_REACH = 1.005  # below it ticks would have a fourth decimal, for which there is no room
 _SQUEEZED = 1 / 6  # a linear scale that keeps the typical ratio below this share hides it
 _WIDE = 8  # values that span a smaller factor gain nothing from logarithms
-_EVENER = 1.5  # the factor by which logarithms must narrow the widest gap, within a span of 64
+_EVENER = 1.3  # the factor by which logarithms must narrow the widest gap, within a span of 64
 _TICK_GAP = 4  # points between two labels
 _ALL_LABELLED = 16  # the most values that each get a tick
 

@@ -68,6 +68,7 @@ def test_an_overlay_beyond_the_data_is_not_cut_off():
     ("column", "values", "scale"),
     [
         (dimension, [1, 3, 10, 16], "linear"),
+        (dimension, [100, 300, 1000], "log"),
         (spread, [0.001, 0.02, 0.1], "log"),
         (spread, [0, 0.001, 0.01, 0.1], "symlog"),
     ],
@@ -120,6 +121,7 @@ def test_a_mixture_that_changes_along_the_axis_is_said_to():
     even = over_k([2, 3], 1.1) + over_k([2, 3], 1.1, n=40)
     assert title(plotted(even)).endswith("pooled: n = 20, 40")
     assert title(plotted(even[:3])).endswith("unevenly along k")
+    assert title(plotted(even, own(1.1, degree=11))).endswith("unevenly among the series")
 
 
 def test_a_mean_of_the_runs_that_finished_is_marked():
