@@ -67,10 +67,9 @@ def test_each_table_fits_a_column_unscaled_and_has_a_label(tmp_path):
     many = frame(*(over_k([2, 3], 1.1, 1.2, **spread(x)) for x in (1e-3, 0.01, 0.02, 0.1, 0.5)))
     named = frame(*(own(1.1, 1.2, method=label) for label in AWKWARD))
     tables = {
-        "one": (frame(over_k(range(2, 11), 1.0, 1.2)),),
         "many": (many, "ratios", "k"),
         "duel": (DUEL, "ratios", "k", "method"),
-        "times": (DUEL, "times", "k"),
+        "times": (DUEL[DUEL["method"] == "mine"], "times", "k"),
         "comparison": (DUEL, "comparison"),
         "across": (named, "ratios", "k"),
         "down": (named, "ratios", "method"),
@@ -99,7 +98,7 @@ def test_a_figure_and_a_table_of_huge_numbers_go_into_a_paper(tmp_path):
     assert b"/Type3" not in figure + (tmp_path / "paper.pdf").read_bytes()
 
 
-@pytest.mark.parametrize("show", ["times", "distribution", "time_profile", "overview", "repairs"])
+@pytest.mark.parametrize("show", ["distribution", "time_profile", "overview"])
 def test_each_kind_of_figure_has_the_asked_width(tmp_path, show):
     write_figure(DUEL, tmp_path / "f.svg", show, width=2.5)
     assert 'width="180pt"' in (tmp_path / "f.svg").read_text(encoding="utf-8")

@@ -1,6 +1,6 @@
 import pytest
 
-from kfactor.report import figures
+from kfactor.report import chart, figures
 from kfactor.report.panels import MOST_PANELS, plan
 from kfactor.report.runs import tidy
 from tests.report.drawing import curves, is_inside
@@ -74,7 +74,14 @@ def test_awkward_labels_stay_on_their_figures():
     assert all(map(is_inside, found.values()))
 
 
-def test_more_methods_than_a_legend_holds_still_get_a_report():
-    rows = tidy(frame(*(own(1.1, method=f"m{i}", k=k) for i in range(61) for k in (2, 3))))
+def test_more_methods_than_a_legend_holds_still_get_a_report(monkeypatch):
+    for module, limit in (
+        (chart, "MOST_SERIES"),
+        (figures, "MOST_SERIES"),
+        (figures, "_MOST_ROWS"),
+    ):
+        monkeypatch.setattr(module, limit, 2)
+    rows = tidy(frame(*(own(1.1, method=name, k=k) for name in "abc" for k in (2, 3))))
     (plot,) = figures.plots(rows)
-    assert (plot.name, plot.caption.split("Left out: ")[1][:7]) == ("overview", "31 rows")
+    assert plot.name == "overview"
+    assert "Left out: 1 row." in plot.caption
