@@ -17,10 +17,11 @@ from kfactor.verification.network import check_network
 class Incumbent:
     """What is known about a problem. Both figures are of the new links, and survive an interrupt.
 
-    A bound above the graph, or a cut that the graph breaks, is a VerificationError.
+    A bound above the graph, or a cut that the graph breaks, is a VerificationError. The graph
+    itself is verified then, to tell which is at fault, and otherwise once, as the run's result.
 
     Attributes:
-        edges, weight: the lightest graph so far, which the verifier has passed; or None and inf.
+        edges, weight: the lightest graph so far, or None and inf.
         bound: the highest lower bound so far.
     """
 
@@ -39,17 +40,17 @@ class Incumbent:
 
     def is_proved_by(self, bound: float) -> bool:
         """Whether this bound, which must be valid, would leave no room for a lighter graph."""
-        return proves(bound, self.weight, self.problem.instance.unit)
+        try:
+            return proves(bound, self.weight, self.problem.instance.unit)
+        except VerificationError:
+            self._check_graph()
+            raise
 
     def offer(self, edges: Edges) -> bool:
         """Take a graph that is claimed to be feasible, if it is lighter. Tells whether it was."""
-        if self.edges is not None and self.problem.added_weight(edges) >= self.weight:
+        if (weight := self.problem.added_weight(edges)) >= self.weight:
             return False
-        if not (verdict := check_network(self.problem, edges)):
-            raise VerificationError(
-                f"a solver gave a wrong graph ({self.problem}): {'; '.join(verdict.faults)}"
-            )
-        self.edges, self.weight, self._by_vertex = edges, verdict.added_weight, None
+        self.edges, self.weight, self._by_vertex = edges, weight, None
         self.is_proved_by(self.bound)
         return True
 
@@ -66,6 +67,7 @@ class Incumbent:
         packed = pack(cuts)
         have = totals(rows_of(packed, self._by_vertex), np.ones(len(self.edges)))
         if (broken := np.flatnonzero(have < packed.least - 1e-6)).size:
+            self._check_graph()
             raise VerificationError(
                 f"a cut is invalid ({self.problem}): it asks for {packed.least[broken[0]]:g}, and "
                 f"a feasible graph has {have[broken[0]]:g}"
@@ -75,3 +77,9 @@ class Incumbent:
         """The graph, which must exist, with a bound that equals its weight if it is proved."""
         assert self.edges is not None
         return Outcome(self.edges, self.weight if self.proved else self.bound, events=events)
+
+    def _check_graph(self) -> None:
+        if self.edges is not None and not (verdict := check_network(self.problem, self.edges)):
+            raise VerificationError(
+                f"a solver gave a wrong graph ({self.problem}): {'; '.join(verdict.faults)}"
+            )

@@ -19,7 +19,6 @@ from kfactor.verification.claims import FalseClaim
 from kfactor.verification.network import check_network
 
 _SPARE = 2  # partners per vertex beyond its degree
-_MOST_PARTNERS = 64  # that the bound from the nearest partners looks up for one vertex
 _PARALLEL_PARTNERS = 3  # what a high degree comes to when each partner can take many edges
 
 
@@ -64,7 +63,7 @@ def degree_bound(problem: Problem, neighbours: Neighbours) -> float:
     """Half of what the vertices would pay if each could have its nearest partners."""
     wanted = np.maximum(problem.low - degrees_of(problem.keep, problem.n), 0)
     partners = np.minimum(wanted, 1) if problem.multigraph else wanted
-    table = neighbours.cheapest(min(int(partners.max()), _MOST_PARTNERS))
+    table = neighbours.cheapest(int(partners.max()))
     vertices, ranks = np.nonzero((np.arange(table.shape[1]) < partners[:, None]) & (table >= 0))
     weights = problem.instance.weights(np.column_stack((vertices, table[vertices, ranks])))
     copies = wanted[vertices] if problem.multigraph else 1

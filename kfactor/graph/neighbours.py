@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, distinct_edges
-from kfactor.compiled import kernel
+from kfactor.compiled import kernel, routine
 from kfactor.instances.space import LINKS, Space, axes, box_distance, distance
 
+_ONE = np.uint64(1)  # unsigned places spare each access a test for a negative index
 _LEAF = 8  # vertices in a box that is cheaper to scan than to halve
 
 
@@ -225,8 +226,18 @@ def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: 
                 if cost < costs[-1]:
                     cost += _shared(minima, min(rank[u], rank[v]), max(rank[u], rank[v]))
                 if cost < costs[-1]:
-                    slot = count - 1
-                    while slot and costs[slot - 1] > cost:
-                        costs[slot], table[u, slot] = costs[slot - 1], table[u, slot - 1]
-                        slot -= 1
-                    costs[slot], table[u, slot] = cost, v
+                    _insert(costs, table[u], cost, v)
+
+
+@routine
+def _insert(costs: Floats, partners: Ints, cost: float, v: int) -> None:
+    """Put v behind all that cost no more, and drop the last. Plain copying suits long rows."""
+    slot, stop = 0, len(costs) - 1
+    while slot < stop:
+        middle = (slot + stop) >> 1
+        slot, stop = (middle + 1, stop) if costs[middle] <= cost else (slot, middle)
+    later_costs, later = costs[slot:], partners[slot:]
+    for i in range(len(later) - 1):
+        place = np.uint64(len(later) - 1 - i)
+        later_costs[place], later[place] = later_costs[place - _ONE], later[place - _ONE]
+    costs[slot], partners[slot] = cost, v

@@ -22,6 +22,7 @@ from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.search import local_search
 from kfactor.search.first import attempt, first_graph
+from kfactor.search.guide import follows_a_tour, is_ring_like
 from kfactor.search.searcher import Searcher, work_for, worth_starting
 from kfactor.settings import NEVER, Deadline, Settings
 from kfactor.verification.results import shown_bound
@@ -31,34 +32,50 @@ _BRANCH_EDGES = 3_000  # and the largest that gets branch-and-cut
 _LP_STEPS, _BRANCH_STEPS = 5_000, 2_000  # simplex iterations: enough to prove most small requests
 _STEPS_PER_VERTEX = 30  # and so many more for each vertex
 
+# The shares are of the time that is left when a phase begins.
+_PUBLISHED_SHARE = 0.4  # nothing comes of it unless it ends, and it alone gives a guarantee
+_FIRST_SEARCH = 0.05, 0.2  # an effort and a share: just enough to seed the LP with a fair graph
+_LP_SHARES = 0.25, 0.7  # in any case, and while it narrows the gap
+_TURN_SHARE = 0.6  # for each turn of searching and of branching
+_EFFORT, _GROWTH = 0.5, 4  # of the first turn, and from one turn to the next
+_FUTILE = 1e9  # an effort that is reached only if the turns have nothing left to do
+_LAST_LAP = 0.85  # of the whole time, after which only the search runs
+
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The best graph and bound within the limits, or by the time of a Ctrl-C."""
     local_search.check_edges(problem)
-    phases = _Phases(first_graph(problem, settings), settings)
+    # Among barred links a construction takes long, so it is made once, along the good tour.
+    tour_first = is_ring_like(problem) and not problem.all_pairs
+    order, interrupted = local_search.good_tour(problem, settings) if tour_first else (None, False)
+    phases = _Phases(first_graph(problem, settings, order), settings)
     try:
         with plain_interrupt():
-            _solve(phases, settings.deadline)
+            quick_bound(phases.best, Deadline(0))  # the weakest bound, even if the time is up
+            if not interrupted:
+                _solve(phases, settings.deadline, tour_first)
     except KeyboardInterrupt:
+        interrupted = True
+    if interrupted:
         phases.events["interrupted"] = 1
     return phases.outcome()
 
 
-def _solve(phases: "_Phases", deadline: Deadline) -> None:
-    last_lap = deadline.share(0.85)
-    quick_bound(phases.best, Deadline(0))  # the weakest bound, even if the time is up
-    phases.run_published(deadline.share(0.4))
-    phases.follow_tour()
-    phases.search(0.05, 0.2)
-    phases.relax(deadline.share(0.7), review=deadline.share(0.25))
-    effort = 0.5
+def _solve(phases: "_Phases", deadline: Deadline, has_tour: bool) -> None:
+    last_lap = deadline.share(_LAST_LAP)
+    phases.run_published(deadline.share(_PUBLISHED_SHARE))
+    if not has_tour:
+        phases.follow_tour()
+    phases.search(*_FIRST_SEARCH)
+    phases.relax(deadline.share(_LP_SHARES[1]), review=deadline.share(_LP_SHARES[0]))
+    effort = _EFFORT
     while phases.open:
-        phases.search(min(effort, local_search.PATIENT), 0.6)
-        phases.branch(effort, deadline.share(0.6))
-        effort *= 4
-        if not deadline.limited or last_lap.passed or effort > 1e9:
+        phases.search(min(effort, local_search.PATIENT), _TURN_SHARE)
+        phases.branch(effort, deadline.share(_TURN_SHARE))
+        effort *= _GROWTH
+        if not deadline.limited or last_lap.passed or effort > _FUTILE:
             break
-    phases.search(math.inf if deadline.limited else 0.5, 1)
+    phases.search(math.inf if deadline.limited else _EFFORT, 1)
 
 
 class _Phases:
@@ -97,15 +114,14 @@ class _Phases:
 
     def follow_tour(self) -> None:
         """A graph along a good tour, where that is the best start or there is no published one."""
-        effort, share = local_search.tour_plan(self.problem, self.settings.deadline)
-        if (
-            effort
-            and self.open
-            and (self._published is None or local_search.is_ring_like(self.problem))
-        ):
+        problem = self.problem
+        if self.open and follows_a_tour(problem) and (not self._published or is_ring_like(problem)):
+            order, interrupted = local_search.good_tour(problem, self.settings)
             with suppress(TimeLimitError):
-                if (edges := attempt(self.problem, self.settings, effort, share)) is not None:
+                if (edges := attempt(problem, self.settings, order)) is not None:
                     self.best.offer(edges)
+            if interrupted:
+                raise KeyboardInterrupt
 
     def search(self, effort: float, share: float) -> None:
         """Local search from the best graph, for this share of the time that its set-up leaves."""

@@ -7,14 +7,15 @@
 (40, None)
 """
 
-from kfactor.arrays import NO_EDGES
+from kfactor.arrays import NO_EDGES, Ints
 from kfactor.compiled import plain_interrupt
 from kfactor.errors import NotApplicableError
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
-from kfactor.search.first import first_graph, follows_a_tour
-from kfactor.search.searcher import Searcher, is_tour, work_for, worth_starting
-from kfactor.settings import Deadline, Settings
+from kfactor.search.first import first_graph
+from kfactor.search.guide import GuidingTour, follows_a_tour, is_ring_like
+from kfactor.search.searcher import Searcher, work_for, worth_starting
+from kfactor.settings import Settings
 
 EDGE_LIMIT = 2_000_000
 """The most edges that a graph may need."""
@@ -22,17 +23,18 @@ EDGE_LIMIT = 2_000_000
 PATIENT = 30
 """The effort beyond which more time is not worth spending on one run."""
 
-_RING_FROM = 500  # vertices. Below, the general search alone comes as close as a tour does
+_QUICK_TOUR = 0.05, 0.2  # the effort for a construction's tour, and its share of the time
+_RING_SHARE = 0.4  # of the time, where that tour is nearly the answer
 
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The best graph that the search finds, with no bound on the optimum."""
     check_edges(problem)
-    deadline = settings.deadline
-    edges = first_graph(problem, settings, *tour_plan(problem, deadline)).edges
+    deadline, (order, interrupted) = settings.deadline, good_tour(problem, settings)
+    edges = first_graph(problem, settings, order).edges
     assert edges is not None
-    if not worth_starting(problem, deadline):
-        return Outcome(edges)
+    if interrupted or not worth_starting(problem, deadline):
+        return Outcome(edges, events={"interrupted": 1} if interrupted else {})
     searcher = None
     try:
         with plain_interrupt():
@@ -43,18 +45,20 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     return Outcome(searcher.best(), events={"kicks": searcher.kicks})
 
 
-def is_ring_like(problem: Problem) -> bool:
-    """Whether a large cheap graph is nearly a tour, which the search on tours finds much sooner."""
-    path_or_ring = problem.low.max() <= 2 and (problem.k == 2 or problem.high.max() <= 2)
-    large = problem.n >= _RING_FROM and not is_tour(problem)
-    return bool(large and problem.k and path_or_ring and follows_a_tour(problem))
-
-
-def tour_plan(problem: Problem, deadline: Deadline) -> tuple[float, float]:
-    """The effort, and the share of the time, for the tour that a construction follows."""
+def good_tour(problem: Problem, settings: Settings) -> tuple[Ints | None, bool]:
+    """A tour to construct along, if one is of use, and whether Ctrl-C has cut its search short."""
+    if not follows_a_tour(problem):
+        return None, False
+    deadline, (effort, share) = settings.deadline, _QUICK_TOUR
     if is_ring_like(problem):
-        return (PATIENT if deadline.limited else 1), 0.4
-    return (0.05 if follows_a_tour(problem) else 0.0), 0.2
+        effort, share = PATIENT if deadline.limited else 1, _RING_SHARE
+    tour = GuidingTour(problem)
+    try:
+        with plain_interrupt():
+            tour.improve(effort, settings.seed, deadline.share(share))
+    except KeyboardInterrupt:
+        return tour.order, True
+    return tour.order, False
 
 
 def check_edges(problem: Problem) -> None:
