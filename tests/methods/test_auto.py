@@ -112,7 +112,7 @@ def test_a_time_limit_holds_and_a_proof_ends_the_run_early():
 def test_ctrl_c_in_any_phase_gives_the_best_so_far(monkeypatch, owner, name, guaranteed):
     sound = getattr(owner, name)
 
-    def interrupt(first, *rest):
+    def interrupt(first, *rest, **_):
         if owner is Selection and first.method.name == "auto":
             return sound(first, *rest)
         raise KeyboardInterrupt
