@@ -54,6 +54,8 @@ def positions(edges: ArrayLike, labels: Sequence[Hashable], what: str = "edges")
     Plain numbers are positions. Anything else is a name, as is all in a DataFrame or a graph.
     """
     n, edges = len(labels), list(edges) if isinstance(edges, Iterator) else edges
+    if _is_on_positions(edges, labels):
+        edges = list(edges.edges())  # type: ignore[union-attr]
     if (names := pair_names(edges, what)) is not None:
         plain = isinstance(edges, list | tuple | set | np.ndarray)
         find = frames.name_positions if plain else frames.end_positions
@@ -71,7 +73,18 @@ def positions(edges: ArrayLike, labels: Sequence[Hashable], what: str = "edges")
         raise InputError(f"{expected}, not an array of {pairs.dtype} with shape {pairs.shape}")
     if (wrong := pairs[(pairs != np.floor(pairs)) | (pairs < 0) | (pairs >= n)]).size:
         raise InputError(f"{expected}, not {wrong[0]}")
-    return pairs.astype(np.int64, order="C")
+    pairs = pairs.astype(np.int64, order="C")
+    if type(edges).__module__.startswith("networkx"):
+        ends = set(pairs.ravel().tolist())
+        if ends <= set(labels) and any(labels[v] != v for v in ends):
+            Source().warn(f"{what} is read as positions. If these are names, give the graph itself")
+    return pairs
+
+
+def _is_on_positions(graph: Any, labels: Sequence[Hashable]) -> bool:
+    """Whether this is a graph as ``Solution.to_networkx`` gives it for these vertices."""
+    undirected = hasattr(graph, "is_directed") and not graph.is_directed()
+    return undirected and dict(graph.nodes(data="label")) == dict(enumerate(labels))
 
 
 def pair_names(edges: Any, what: str) -> list[Hashable] | None:

@@ -24,11 +24,7 @@ from kfactor.tables.headings import plain
 from kfactor.tables.network import Network, weight_columns
 from kfactor.tables.source import Source
 
-_LINK_COLUMNS = (
-    "source",
-    "target",
-    "weight",
-)  # options that hold for whichever file has the column
+_LINK_COLUMNS = ("source", "target", "weight")  # options for whichever file has the column
 
 
 def read_sites(path: Path, arguments: argparse.Namespace, *, more_files: bool = False) -> Instance:

@@ -1,4 +1,14 @@
-"""``read`` and ``read_links``: sites, and links among them, from the files users bring."""
+"""``read`` and ``read_links``: sites, and links among them, from the files users bring.
+
+    File -> formats.detect -> the format's own ``read``, which gives one of:
+        a Sheet of cells   -> layout.sheet_sites, which finds its table (``headers``) or its
+                              matrix (``labelled``, ``grids``), or else refuses (``advice``)
+        a Network          -> tables.network.network_sites
+        the sites themselves, where the format leaves no doubt
+
+``reading`` drives this, and ``kfactor.tables`` tells what the columns mean. A file of links takes
+the same road to a Network, whose nodes ``matching`` finds among an instance's vertices.
+"""
 
 import os
 from pathlib import Path

@@ -10,7 +10,7 @@ from kfactor.arrays import Floats
 from kfactor.errors import InputError, some
 from kfactor.files.grids import has_diagonal
 from kfactor.tables.crs import look_like_degrees
-from kfactor.tables.headings import Header
+from kfactor.tables.headings import DEGREE_ROLES, Header
 from kfactor.tables.names import as_integer
 from kfactor.tables.source import option
 from kfactor.tables.table import Table
@@ -21,7 +21,7 @@ _ROWS, _COLUMNS = 10_000, 8  # in which the ends of links are looked for
 def unknown_columns(table: Table) -> InputError:
     """The error, with the options for each reading that the cells allow."""
     header = table.header
-    other = {j for role in ("id", "name", "degree") for j in header.candidates(role)}
+    other = header.having("id", "name", *DEGREE_ROLES)
     numeric = [j for j in table.numeric_columns() if j not in other and header.titles[j]]
     try:
         values = dict(zip(numeric, table.numbers(numeric).T, strict=True))
@@ -35,8 +35,8 @@ def unknown_columns(table: Table) -> InputError:
                 *_as_coordinates(header, values),
                 f"If it is a matrix, give {option(kind='matrix')}",
             ]
-    if any(re.search("(?i)POLYGON", str(cell)) for cell in table.cells[0]):
-        remedies.insert(0, "Areas are not read: give their centroids")
+    if shapes := unread_shapes(table):
+        remedies.insert(0, shapes)
     needs = (
         "Sites need two columns of coordinates. If the rows are links, name their columns with "
         + option(source="NAME", target="NAME", weight="NAME")
@@ -46,6 +46,15 @@ def unknown_columns(table: Table) -> InputError:
         f"coordinates by their headings. {'. '.join(remedies) or needs}",
         header.line,
     )
+
+
+def unread_shapes(table: Table, columns: int | None = None) -> str:
+    """What to do about lines or areas in WKT in the first columns, if there are any."""
+    text = " ".join(map(str, table.cells[:3, :columns].ravel()))
+    if re.search(r"(?i)LINESTRING\W*[ZM]*\W*\(", text):
+        ends = option(source="NAME", target="NAME")
+        return f"Lines in WKT are not read: export them as GeoJSON, or name their ends with {ends}"
+    return "Areas are not read: give their centroids" * ("POLYGON" in text)
 
 
 def are_chained(table: Table, one: int, other: int) -> bool:
@@ -79,4 +88,5 @@ def _as_coordinates(header: Header, values: dict[int, Floats]) -> Iterator[str]:
                 flags = option(lat=key(north), lon=key(east))
                 yield f"For places, if {key(north)!r} is the latitude, give {flags}"
                 break
-        yield f"For lengths on a plane, give {option(x=key(axes[0]), y=key(axes[1]))}"
+        flags = option(x=key(axes[0]), y=key(axes[1]))
+        yield f"If {header.listed(axes)} are coordinates on a plane, give {flags}"

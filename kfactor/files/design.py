@@ -1,11 +1,10 @@
 """A network that is to be written: edges under the user's names, new or existing."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from kfactor.arrays import NO_EDGES, Edges, copies_of, edge_keys
+from kfactor.arrays import NO_EDGES, Edges
 from kfactor.instances.instance import Instance
 
 
@@ -22,15 +21,11 @@ class Design:
         weights = self.instance.weights(self.edges).tolist()
         if not len(self.keep):
             return [{"weight": weight} for weight in weights]
-        keys = edge_keys(self.edges, self.instance.n)
-        order = np.argsort(keys, kind="stable")
-        copy = np.empty_like(order)
-        copy[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
-        kept = copy < copies_of(self.edges, self.keep, self.instance.n)
-        return [
-            {"weight": weight, "status": "existing" if old else "new"}
-            for weight, old in zip(weights, kept, strict=True)
-        ]
+        kept, attributes = Counter(map(frozenset, self.keep.tolist())), []
+        for pair, weight in zip(map(frozenset, self.edges.tolist()), weights, strict=True):
+            attributes.append({"weight": weight, "status": "existing" if kept[pair] > 0 else "new"})
+            kept[pair] -= 1
+        return attributes
 
     def records(self) -> list[dict[str, Any]]:
         """Each edge's names and attributes, and its positions too if any name repeats."""

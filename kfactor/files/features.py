@@ -1,4 +1,4 @@
-"""Points and lines on a map, as GeoJSON, KML and WKT have them, taken for a network."""
+"""Points and lines on a map, as GeoJSON and KML have them, taken for a network."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.tables.crs import DEGREES, is_geographic
-from kfactor.tables.network import Link, Network, Node, node_labels
-from kfactor.tables.numbers import Cell, as_text
-from kfactor.tables.positions import line_ends
+from kfactor.arrays import as_edges
+from kfactor.tables.crs import DEGREES
+from kfactor.tables.network import Network, node_labels
+from kfactor.tables.numbers import Cell
 from kfactor.tables.sites import name_column
 from kfactor.tables.source import Source
 from kfactor.tables.table import Table
@@ -31,12 +31,10 @@ def feature_network(source: Source, features: Sequence[Feature], crs: str = DEGR
     """Points are nodes. A line is a link between the ends that it names, or else touches."""
     points = [feature for feature in features if len(feature.positions) == 1]
     lines = [feature for feature in features if len(feature.positions) == 2]
-    nodes = [Node(v, point.properties, point.line) for v, point in enumerate(points)]
-    places = [tuple(point.positions[0]) for point in points]
-    names = _names(source, points)
+    names = _names(_table(source, points))
     at_place, by_name = defaultdict(list), defaultdict(list)
-    for v, place in enumerate(places):
-        at_place[place].append(v)
+    for v, point in enumerate(points):
+        at_place[tuple(point.positions[0])].append(v)
         by_name[names[v]].append(v)
     loose: dict[Hashable, int] = {}
 
@@ -46,71 +44,43 @@ def feature_network(source: Source, features: Sequence[Feature], crs: str = DEGR
         fitting = [
             v
             for v in near
-            if name in ("", names[v]) and index in ("", nodes[v].attributes.get("index"))
+            if name in ("", names[v]) and index in ("", points[v].properties.get("index"))
         ]
         if len(fitting := fitting or near or by_name[name]) == 1:
             return fitting[0]
         key = (name, index, place) if index or not name or by_name[name] else name
-        if loose.setdefault(key, len(nodes)) == len(nodes):  # an end that is no point of the file
-            nodes.append(Node(len(nodes), {"index": index} if index != "" else {}, line.line))
-            places.append(place)
+        if loose.setdefault(key, len(points)) == len(points):  # an end that is no point of the file
+            points.append(Feature([place], {"index": index} if index != "" else {}, line.line))
             names.append(name or f"({place[0]:.9g}, {place[1]:.9g})")
         return loose[key]
 
-    joins = Table.of_records(source, [line.properties for line in lines])
-    header = joins.header
-    ends = [header.needed(side) for side in ("source", "target")] if "edges" in header.kinds else []
-    # Lines' properties give weights only on request: a map's points are what it shows.
-    weighed = source.kind in ("edges", "links") or header.is_named("weight")
-    links = []
-    for line, row in zip(lines, joins.cells, strict=True):
-        called = [as_text(row[j]) for j in ends] or ["", ""]
-        sides = zip(("source", "target"), map(tuple, line.positions), called, strict=True)
-        u, v = (end(line, *side) for side in sides)
-        links.append(Link(u, v, line.properties if weighed else {}, line.line))
-    used = dict(source.used)
-    network = Network.of(
-        replace(source, named=_without(source.named, "name")), nodes, links, crs=crs
-    )
-    source.used.clear()
-    source.used.update(used)
-    table = network.nodes
+    links, sides = _table(source, lines), ("source", "target")
+    named = "edges" in links.header.kinds
+    called = [links.texts(links.header.needed(s)) if named else [""] * len(lines) for s in sides]
+    ends = [
+        end(line, side, tuple(place), called[j][i])
+        for i, line in enumerate(lines)
+        for j, (side, place) in enumerate(zip(sides, line.positions, strict=True))
+    ]
+    if source.kind not in ("edges", "links") and not links.header.is_named("weight"):
+        links = Table.of_records(source, [{}] * len(lines))  # a map's points are what it shows
+    xs, ys = np.reshape([point.positions for point in points], (-1, 2)).T.tolist()
+    nodes = replace(_table(source, points), crs=crs)
     if not {"latitude", "longitude", "x"}.intersection(source.named):
-        x, y = np.reshape(places, (-1, 2)).T.tolist()
-        table = table.extended("geometry", {"x": x, "y": y})
-    return replace(
-        network, labels=names, keys=[f"at {x:.9g}, {y:.9g}" for x, y in places], nodes=table
-    )
+        nodes = nodes.extended("geometry", {"x": xs, "y": ys})
+    keys = [f"at {x:.9g}, {y:.9g}" for x, y in zip(xs, ys, strict=True)]
+    return Network(names, keys, nodes, as_edges(ends), links)
 
 
-def line_network(table: Table) -> Network | None:
-    """The network of a table with a line in WKT in each row, if it is one."""
-    found = (j for j, cell in enumerate(table.cells[0]) if line_ends(cell))
-    if (column := next(found, None)) is None:
-        return None
-    features = []
-    for row, line in zip(table.cells.tolist(), table.lines.tolist(), strict=True):
-        if not (ends := line_ends(row[column])):
-            raise table.source.error(f"{row[column]!r:.60} is not a LINESTRING", line)
-        features.append(Feature(ends, dict(zip(table.header.titles, row, strict=True)), line))
-    values = np.reshape([feature.positions for feature in features], (-1, 2))
-    return feature_network(table.source, features, DEGREES * is_geographic("", values))
+def _table(source: Source, features: Sequence[Feature]) -> Table:
+    return Table.of_records(source, [f.properties for f in features], [f.line for f in features])
 
 
-def _names(source: Source, points: Sequence[Feature]) -> list[str]:
+def _names(table: Table) -> list[str]:
     """Each point's label or name, else the property that is headed as a site's, else its number."""
-    table = Table.of_records(source, [point.properties for point in points])
-    header = table.header
-    headed = {j for role in ("name", "site", "id") for j in header.candidates(role)}
-    others = [j for j in range(len(header.titles)) if j not in headed]
-    column = name_column(table, others) if points else None
-    names = [""] * len(points) if column is None else table.texts(column)
-    return (
-        list(map(str, node_labels(table, [name or f"#{v}" for v, name in enumerate(names)])))
-        if points
-        else []
-    )
-
-
-def _without(named: Mapping[str, str], role: str) -> dict[str, str]:
-    return {other: title for other, title in named.items() if other != role}
+    if not len(table):
+        return []
+    headed = table.header.having("name", "site", "id")
+    column = name_column(table, [j for j in range(table.cells.shape[1]) if j not in headed])
+    names = [""] * len(table) if column is None else table.texts(column)
+    return list(map(str, node_labels(table, [name or f"#{v}" for v, name in enumerate(names)])))

@@ -10,15 +10,14 @@ from kfactor.errors import InputError
 from kfactor.files import delimited, geojson, gml, graphml, jsons, kml, npy, tsplib, workbook
 from kfactor.files.design import Design
 from kfactor.files.file import File
-from kfactor.files.grids import Grid
 from kfactor.files.sheet import Sheet
-from kfactor.files.unread import UNREAD, Sniffer
+from kfactor.files.unread import UNREAD
 from kfactor.instances.instance import Instance
 from kfactor.tables.network import Network
 from kfactor.tables.sites import Sites
 
-Contents = Sheet | Grid | Network | Sites | Instance
-"""What a reader gives: cells, bare numbers or a graph, which others interpret, or the sites."""
+Contents = Sheet | Network | Sites | Instance
+"""What a reader gives: cells or a graph, which others interpret, or else the sites."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,7 @@ class Format:
 
     name: str
     suffixes: tuple[str, ...]
-    sniff: Sniffer
+    sniff: Callable[[File], object]
     read: Callable[[File], Contents] | None = None
     write: Callable[[Design], bytes] | None = None
     no_sites: str = ""
@@ -53,7 +52,7 @@ TABLE = Format(
     "a table", (".csv", ".tsv", ".txt"), lambda _: False, delimited.read, delimited.write
 )
 FORMATS = (  # binary formats first, because the others decode the text
-    *(Format(name, ends, sniff, no_sites=advice) for name, ends, sniff, advice in UNREAD),
+    *(Format(entry.name, (), entry.sniff, no_sites=entry.advice) for entry in UNREAD),
     Format("a NumPy array", (".npy",), npy.sniff, npy.read),
     Format("KML", (".kml", ".kmz"), kml.sniff, kml.read),
     Format("an Excel workbook", (".xlsx", ".xlsm"), workbook.sniff, workbook.read),
@@ -96,13 +95,11 @@ def format_of(path: str | os.PathLike[str], encoding: str | None = None) -> Form
 
 def detect(file: File) -> Format:
     """The first format that the content shows, else that of the name's ending, else a table."""
-    named = [entry for entry in FORMATS if file.suffix in entry.suffixes]
-    if named and not named[0].read and "\x00" in file.head:
-        return named[0]
     if shown := next((entry for entry in FORMATS if entry.sniff(file)), None):
         return shown
     # What is text and has the name of a workbook is a table: web services hand out such files.
-    named = [entry for entry in named if entry.read not in (None, npy.read, workbook.read)]
+    texts = [entry for entry in FORMATS if entry.read not in (npy.read, workbook.read)]
+    named = [entry for entry in texts if file.suffix in entry.suffixes]
     if not named and re.match(r"\s*<(\?xml|!--|!DOCTYPE)", file.head):
         return next(entry for entry in FORMATS if entry.read is graphml.read)
     return named[0] if named else TABLE

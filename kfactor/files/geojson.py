@@ -37,12 +37,11 @@ def refusal(instance: Instance) -> str:
     """Why the instance cannot be written as GeoJSON, if it cannot."""
     if instance.geographic or instance.crs:
         return ""
-    return (
-        f"GeoJSON needs latitude and longitude, which {instance.name} does not have. Write .csv "
-        "or .graphml"
-        + ". If its x and y are degrees, give --kind places"
-        * (instance.coordinates is not None)
+    cause = f"GeoJSON needs latitude and longitude, which {instance.name} does not have"
+    hint = (
+        "" if instance.coordinates is None else ". If its x and y are degrees, give --kind places"
     )
+    return f"{cause}. Write .csv or .graphml{hint}"
 
 
 def write(design: Design) -> bytes:

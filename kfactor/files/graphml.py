@@ -59,10 +59,8 @@ def write(design: Design) -> bytes:
 
     instance = design.instance
     labels = [xml_text(label) for label in instance.labels]
-    ids, graph = (
-        distinct_names(labels),
-        nx.MultiGraph(**{"crs": instance.crs} if instance.crs else {}),
-    )
+    ids = distinct_names(labels)
+    graph = nx.MultiGraph(**{"crs": instance.crs} if instance.crs else {})
     axes = ("longitude", "latitude") if instance.geographic else ("x", "y")
     for v, label in enumerate(labels):
         place = () if instance.coordinates is None else instance.coordinates[v].tolist()

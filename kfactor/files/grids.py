@@ -9,7 +9,7 @@ from kfactor.arrays import Floats, Ints
 from kfactor.tables.crs import look_like_degrees
 from kfactor.tables.sites import Sites
 from kfactor.tables.source import Source, either_kind, option
-from kfactor.tables.weights import check_matrix_size, is_noise, matrix_sites
+from kfactor.tables.weights import check_matrix_size, is_noise, matrix_sites, warn_of_marks
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,8 @@ def grid_kind(grid: Grid) -> str:
     squarish = abs(height - width) <= 1 if np.isnan(values).any() else height == width
     if source.kind in ("links", "edges") and width > 3 and squarish and has_diagonal(values):
         return "matrix"
-    if (
-        source.kind == "points"
-        and width > 2
-        and not grid.labels
-        and _counts(values[:, 0])
-        and height > 3
-    ):
+    numbered = min(height - 1, width) > 2 and not grid.labels and _counts(values[:, 0])
+    if source.kind == "points" and numbered:
         source.warn(f"the first column is read as a coordinate. {_if_numbered(width)}", line)
     if source.kind:
         return source.kind
@@ -81,8 +76,7 @@ def grid_matrix(grid: Grid) -> Sites:
     sites = matrix_sites(source, weights, labels, lambda u, _: lines[u])
     for u, v in holes[:1]:
         source.warn(f"w({labels[u]}, {labels[v]}) is blank, so its mirror image counts", lines[u])
-    if source.no_link is None and sites.kind == "matrix":
-        _warn_of_marks(source, sites.values, labels)
+    warn_of_marks(source, sites)
     return sites
 
 
@@ -121,31 +115,6 @@ def _square(grid: Grid) -> tuple[Floats, list[int]]:
 def _is_triangle(values: Floats) -> bool:
     given = ~np.isnan(values)
     return not np.triu(given, 1).any() or not np.tril(given, -1).any()
-
-
-def _warn_of_marks(source: Source, weights: Floats, labels: Sequence[Hashable]) -> None:
-    """Zeros between sites in different places, and 9999s, usually mean that there is no link."""
-    n, largest = len(weights), weights.max()
-    zeros = np.argwhere(np.triu(weights == 0, 1))[:n]
-    apart = [(u, v) for u, v in zeros if (weights[u] != weights[v]).any() or _is_adjacency(weights)]
-    if apart:
-        (u, v), mark = apart[0], "0"
-    elif (
-        largest >= 999
-        and not (mark := f"{largest:.0f}").strip("9")
-        and (weights.max(initial=0, where=weights < largest) < largest / 2)
-    ):
-        u, v = np.argwhere(weights == largest)[0]
-    else:
-        return
-    source.warn(
-        f"w({labels[u]}, {labels[v]}) = {mark} is read as a weight. If {mark} means that there is "
-        f"no link, give {option(no_link=mark)}"
-    )
-
-
-def _is_adjacency(weights: Floats) -> bool:
-    return bool(weights.any() and np.isin(weights, (0, 1)).all())
 
 
 def _counts(column: Floats) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from kfactor.errors import InputError
 from kfactor.files.sheet import HEADER_REACH, Sheet
-from kfactor.tables.headings import plain
+from kfactor.tables.headings import AXES, Header, plain
 from kfactor.tables.numbers import Cell, as_text, is_number, is_word
 from kfactor.tables.positions import is_geometry
 from kfactor.tables.source import option
@@ -43,13 +43,11 @@ def table_under(sheet: Sheet, start: int) -> Table:
         body = body[1:]
     if not len(body):
         raise source.error("there are no rows under the header", line)
-    if _has_row_names(body, len(titles)) and room == len(titles):
+    if _has_row_names(sheet.header(start), body) and room == len(titles):
         titles, room = ["", *titles], room + 1
     if sheet.separator:
         wrong = (body.lengths > room) | ((body.lengths < len(titles)) & (sheet.separator == " "))
-        for i in (
-            np.flatnonzero(body.lengths > len(titles)).tolist() if sheet.separator == "," else ()
-        ):
+        for i in np.flatnonzero((body.lengths > len(titles)) & (sheet.separator == ",")).tolist():
             wrong[i] |= any(map(is_number, body.row(i)[len(titles) :]))
         if wrong.any():
             i = int(wrong.argmax())
@@ -74,10 +72,8 @@ def first_data_row(sheet: Sheet) -> int | None:
         if not count or ((words > 2 or (words and count == 1 and not named)) and not alike):
             continue
         counting = list(map(as_text, row))
-        if counting == ["", *map(str, range(count))] and len(
-            following
-        ):  # as pandas writes a header
-            continue
+        if len(following) and counting in (["", *map(str, range(count))], ["", "", "0"]):
+            continue  # as pandas heads a frame, or a stacked one
         counts = any(counting == [str(v + base) for v in range(count)] for base in (0, 1))
         if counts and 3 < count == len(sheet) - start - 1:
             continue
@@ -140,20 +136,21 @@ def _is_header(sheet: Sheet, start: int) -> bool:
         for i in below
     ):
         return False
-    if (
-        sheet.separator == " "
-        and below
-        and all(abs(sheet.lengths[i] - len(cells)) > 1 for i in below)
-    ):
+    misfits = [abs(sheet.lengths[i] - len(cells)) > 1 for i in below]
+    if sheet.separator == " " and misfits and all(misfits):
         return False
     return not (len(cells) == 3 and is_number(cells[2]) and "level_0" not in cells)
 
 
-def _has_row_names(body: Sheet, titles: int) -> bool:
-    """Whether each row begins with its number under no title, as R's write.table has it."""
-    if (body.lengths != titles + 1).any() or len(body) < 2:
+def _has_row_names(header: Header, body: Sheet) -> bool:
+    """Whether each row begins with its number or name under no title, as R's write.table has it."""
+    if (body.lengths != len(header.titles) + 1).any() or len(body) < 2:
         return False
-    return all(as_text(cell) == str(v) for v, cell in enumerate(body.cells[:, 0], 1))
+    first = list(map(as_text, body.cells[:, 0]))
+    if first == list(map(str, range(1, len(body) + 1))):
+        return True
+    on_axis = 0 in header.having(*AXES)
+    return on_axis and not any(re.match(r"(?i)[nsew]?\W*\d|$", name) for name in first)
 
 
 def _pattern(row: list[Cell]) -> list[bool]:

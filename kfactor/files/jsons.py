@@ -1,4 +1,4 @@
-"""JSON other than GeoJSON: node-link graphs, solve's own output, routing matrices and records."""
+"""JSON other than GeoJSON: node-link graphs, solve's own output, routing matrices and tables."""
 
 import json
 import re
@@ -10,14 +10,15 @@ from kfactor.errors import some
 from kfactor.files.file import File
 from kfactor.files.grids import Grid, grid_matrix
 from kfactor.files.sheet import Sheet
+from kfactor.tables.crs import within_degrees
 from kfactor.tables.graphs import node_cells
 from kfactor.tables.network import Link, Network, Node
 from kfactor.tables.numbers import as_cell, as_text, check_magnitudes
 from kfactor.tables.sites import Sites
 from kfactor.tables.source import option
 
-_MATRICES = ("distances", "durations", "times", "weights", "sources_to_targets")
-"""The keys under which OSRM, openrouteservice, GraphHopper and Valhalla answer."""
+_MATRICES = ("distances", "durations", "times", "weights")
+"""The keys under which OSRM, openrouteservice and GraphHopper answer."""
 
 
 def sniff(file: File) -> bool:
@@ -34,17 +35,6 @@ def read(file: File) -> Network | Sheet | Sites:
             return _node_link(file, document, nodes)
         case dict() if keys := [key for key in _MATRICES if isinstance(document.get(key), list)]:
             return _routing_matrix(file, document, keys)
-        case {"columns": [*titles], "index": [*index], "data": [*data]} if len(index) == len(
-            data
-        ) and all(isinstance(row, list) for row in data):
-            document = [
-                ["", *titles],
-                *([name, *row] for name, row in zip(index, data, strict=True)),
-            ]
-        case dict() if document and all(isinstance(column, dict) for column in document.values()):
-            index = list(dict.fromkeys(name for column in document.values() for name in column))
-            rows = ([name, *(column.get(name) for column in document.values())] for name in index)
-            document = [["", *document], *rows]  # as pandas writes a DataFrame
         case [*records] if all(isinstance(record, dict) for record in records):
             titles = list(dict.fromkeys(key for record in records for key in record))
             document = [titles, *([record.get(title) for title in titles] for record in records)]
@@ -53,7 +43,8 @@ def read(file: File) -> Network | Sheet | Sites:
         return Sheet.of_rows(file, cells, [0] * len(cells))
     raise file.error(
         "expected a GeoJSON FeatureCollection, a node-link graph, a matrix under 'distances' or "
-        "'durations', a table, or the output of solve --json"
+        "'durations', a list of records, or the output of solve --json. A table from pandas is "
+        "best written with to_csv"
     )
 
 
@@ -117,40 +108,28 @@ def _node_link(file: File, document: dict[str, Any], listed: list[Any]) -> Netwo
 
 def _routing_matrix(file: File, document: dict[str, Any], keys: list[str]) -> Sites:
     """A square table of routes, in which null is a pair without a route."""
-    key = file.named.get("weight", keys[0])
-    if key not in keys and "weight" not in file.shared:
-        raise file.error(f"there is no matrix {key!r}, only {some(map(repr, keys))}")
-    key = key if key in keys else keys[0]
-    if len(keys) > 1 and "weight" not in file.named:
-        file.warn(
-            f"the weights are the {key!r}. For the {keys[1]!r}, give {option(weight=keys[1])}"
-        )
+    key = file.named.get("weight", "")
+    if key not in keys:
+        if key and "weight" not in file.shared:
+            raise file.error(f"there is no matrix {key!r}, only {some(map(repr, keys))}")
+        key = keys[0]
+        for other in keys[1:2]:
+            file.warn(
+                f"the weights are the {key!r}. For the {other!r}, give {option(weight=other)}"
+            )
     try:
-        values = np.array([list(map(_route, row)) for row in document[key]], float)
+        values = np.array(document[key], float)
+        starts, ends = (
+            np.array([stop["location"] for stop in document.get(side, ())], float).reshape(-1, 2)
+            for side in ("sources", "destinations")
+        )
+        if values.shape != (len(values),) * 2 or not np.array_equal(starts, ends):
+            raise ValueError
     except (TypeError, ValueError, OverflowError, KeyError):
-        values = np.empty(0)
-    stops = [_locations(document.get(side)) for side in ("sources", "destinations")]
-    if values.ndim != 2 or len(values) != values.shape[1] or (all(stops) and stops[0] != stops[1]):
-        raise file.error(f"{key!r} must be a square matrix of numbers, between one set of sites")
+        cause = f"{key!r} must be a square matrix of numbers, between one set of sites"
+        raise file.error(cause) from None
     file.used["weight"], lines = key, np.zeros(len(values), np.int64)
     check_magnitudes(file, values, lines, infinite=True)
-    sites = grid_matrix(Grid(file, values, lines))
-    if len(stops[0]) != len(values):
-        return sites
-    return sites.having(coordinates=np.array(stops[0], float), geographic=True)
-
-
-def _route(cell: Any) -> Any:
-    weight = cell["distance"] if isinstance(cell, dict) else cell
-    return np.inf if weight is None else weight
-
-
-def _locations(stops: Any) -> list[tuple[float, float]]:
-    found = []
-    for stop in stops if isinstance(stops, list) else ():
-        match stop:
-            case {"location": [int(x) | float(x), int(y) | float(y)]} if (
-                abs(x) <= 360 and abs(y) <= 90
-            ):
-                found.append((x, y))
-    return found
+    sites = grid_matrix(Grid(file, np.where(np.isnan(values), np.inf, values), lines))
+    placed = len(starts) == len(values) and within_degrees(starts)
+    return sites.having(coordinates=starts, geographic=True) if placed else sites

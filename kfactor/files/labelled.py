@@ -9,6 +9,7 @@ import numpy as np
 from kfactor.errors import some
 from kfactor.files.grids import Grid, grid_matrix
 from kfactor.files.sheet import HEADER_REACH, Sheet
+from kfactor.tables.headings import DEGREE_ROLES
 from kfactor.tables.names import as_integer
 from kfactor.tables.numbers import Cell, Cells, as_text, is_blank, is_number, is_word, parse_numbers
 from kfactor.tables.sites import Sites, read_degrees
@@ -17,7 +18,6 @@ from kfactor.tables.weights import check_matrix_size
 
 _MARKS = ("x", "X", "*", "\\")  # what people put on a diagonal
 _SPARE_COLUMNS = 6  # for names, degrees and the like
-_DEGREES = ("degree", "min_degree", "max_degree")
 
 
 def labelled_matrix(sheet: Sheet) -> Sites | None:
@@ -56,7 +56,8 @@ def _names_first(body: Sheet, top: list[str], line: int) -> Table:
         if j and (is_word(titles[j]) or (not titles[j] and is_word(first))) and _key(first) in keys:
             names = set(map(_key, table.texts(j)))
             if len(names) == len(body) > 1 and names <= {*keys} - {keys[j], ""}:
-                order = [j, *(c for c, key in enumerate(keys) if key in names), *_degrees(table)]
+                order = [j, *(c for c, key in enumerate(keys) if key in names)]
+                order += table.header.having(*DEGREE_ROLES)
                 header = replace(table.header, titles=[titles[c] for c in order])
                 return replace(table, header=header, cells=table.cells[:, order])
     longer, square = body.lengths.max() > len(top), len(top) == len(body)
@@ -67,13 +68,9 @@ def _names_first(body: Sheet, top: list[str], line: int) -> Table:
     return table
 
 
-def _degrees(table: Table) -> list[int]:
-    return [j for role in _DEGREES for j in table.header.candidates(role)]
-
-
 def _weight_columns(table: Table) -> list[int]:
     """The titled columns behind the names, but for degrees and for remarks after the matrix."""
-    titles, degrees = table.header.titles, _degrees(table)
+    titles, degrees = table.header.titles, table.header.having(*DEGREE_ROLES)
     last = max(j for j, title in enumerate(titles) if title)
     while (
         last > len(table)

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kfactor.files.advice import are_chained, unknown_columns
-from kfactor.files.features import line_network
+from kfactor.files.advice import are_chained, unknown_columns, unread_shapes
 from kfactor.files.grids import Grid, grid_kind, grid_matrix, has_diagonal
 from kfactor.files.headers import (
     first_data_row,
@@ -16,14 +15,16 @@ from kfactor.files.headers import (
 )
 from kfactor.files.labelled import aligned, labelled_matrix
 from kfactor.files.sheet import Sheet
+from kfactor.tables.coordinates import Coordinates
+from kfactor.tables.headings import AXES
 from kfactor.tables.network import Network, network_sites
 from kfactor.tables.numbers import as_text, is_blank, is_word, parse_numbers
 from kfactor.tables.positions import is_geometry, with_positions
-from kfactor.tables.sites import Sites, bare_sites, table_sites
+from kfactor.tables.sites import Sites, located_sites, table_sites
 from kfactor.tables.source import Source, either_kind, option
 from kfactor.tables.table import SAMPLE, Table
 
-_PLACING = {"latitude", "longitude", "x", "y", "source", "target"}
+_PLACING = {*AXES, "source", "target"}
 
 
 def sheet_sites(sheet: Sheet) -> Sites:
@@ -105,19 +106,18 @@ def grid_sites(grid: Grid) -> Sites:
                 grid.lines[0],
             )
         source.warn("without a header, the columns are read as latitude and then longitude")
-    return bare_sites(table, kind == "places", grid.labels or range(len(cells)))
+    axes = [1, 0] if kind == "places" else list(range(width))
+    coordinates = Coordinates(table.numbers(axes), kind == "places", axes)
+    return located_sites(table, coordinates, grid.labels or range(len(cells)))
 
 
 def sheet_network(sheet: Sheet) -> Network:
-    """The links in a table: its columns source and target, its lines in WKT, or its first two."""
+    """The links in a table: its columns source and target, or else its first two."""
     source, sheet = sheet.source, _with_rows(sheet)
     if (table := headed_table(sheet, may_be_empty=True)) is None:
-        start = next(
-            (i for i in range(min(len(sheet), 3)) if any(map(is_geometry, sheet.row(i)))), 0
-        )
-        if start and (network := line_network(table_under(sheet, start - 1))):
-            return network
         table = without_counts(sheet).table()
+        if not _names_columns(replace(source, shared=())) and (why := unread_shapes(table, 2)):
+            raise source.error(why)
     elif "edges" not in table.header.kinds:
         raise source.error(
             f"expected edges, but these are {table.header.kinds[0]}", table.header.line
@@ -140,8 +140,6 @@ def _table_sites(table: Table) -> Sites:
     if source.kind not in ("edges", "links") and "edges" not in table.header.kinds:
         table = with_positions(table)
     kinds = table.header.kinds
-    if not kinds and (network := line_network(table)):
-        return network_sites(network)
     if not kinds and source.kind is None:
         raise unknown_columns(table)
     if source.kind is None and len(kinds) > 1:
@@ -179,7 +177,7 @@ def _guessed_edges(table: Table) -> Sites:
     header, titled = table.header, any(table.header.titles)
     linked = are_chained(table, 0, 1) or len(set(table.texts(0))) < len(table)
     weighed = 2 in header.candidates("weight")
-    listed = 0 in header.candidates("name") + header.candidates("id")
+    listed = 0 in header.having("name", "id")
     if table.source.kind is None and not (linked and (weighed or not titled)):
         if titled and linked + weighed + (not listed) < 2:
             raise unknown_columns(table)

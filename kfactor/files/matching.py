@@ -76,14 +76,10 @@ class _Finder:
         name, place = self.network.labels[node], self._place(node)
         spellings = (name, f"'{name}", *self.network.keys[node : node + 1])
         found = next(filter(None, (self.bearers(x) or self.numbered(x) for x in spellings)), [])
-        if (
-            place is not None
-            and "x" in self.network.nodes.header.given
-            and _UNNAMED.fullmatch(str(name))
-        ):
-            near = self._at_place.get(tuple(place)) or self._nearest(
-                np.arange(self.instance.n), place
-            )
+        on_a_map = "x" in self.network.nodes.header.given
+        if place is not None and on_a_map and _UNNAMED.fullmatch(str(name)):
+            near = self._at_place.get(tuple(place))
+            near = near or self._nearest(np.arange(self.instance.n), place)
             found = [v for v in near if v in found] or near
         if len(found) > 1:
             found = [v for v in found if str(v) == self.indices[node]] or found
@@ -131,7 +127,7 @@ def _unknown(instance: Instance, network: Network, node: int, bearers: Bearers) 
 def _places(instance: Instance, network: Network) -> Floats | None:
     """Each node's coordinates, or NaN, if they can be compared with the instance's."""
     nodes = network.nodes
-    if instance.coordinates is None or not {"places", "points"} & set(nodes.header.kinds):
+    if instance.coordinates is None or not nodes.header.is_located:
         return None
     values, geographic, _, system = read_coordinates(nodes, drawn=True)
     if instance.geographic and crs.is_web_mercator(system):

@@ -6,8 +6,10 @@ import numpy as np
 
 from kfactor.files.file import File
 from kfactor.files.grids import Grid
+from kfactor.files.layout import grid_sites
 from kfactor.files.sheet import Sheet
 from kfactor.tables.numbers import as_cell, check_magnitudes
+from kfactor.tables.sites import Sites
 from kfactor.tables.weights import check_matrix_size
 
 
@@ -16,8 +18,8 @@ def sniff(file: File) -> bool:
     return file.content.startswith(b"\x93NUMPY")
 
 
-def read(file: File) -> Sheet | Grid:
-    """Records, and an array whose columns the user names, as cells. Other arrays as they are."""
+def read(file: File) -> Sheet | Sites:
+    """Records as cells, and any other array as bare numbers."""
     try:
         array = np.load(io.BytesIO(file.content), allow_pickle=False)
     except (ValueError, EOFError, SyntaxError) as error:
@@ -32,4 +34,4 @@ def read(file: File) -> Sheet | Grid:
     check_matrix_size(file, min(array.shape))
     values, lines = np.array(array, dtype=np.float64), np.arange(1, len(array) + 1)
     check_magnitudes(file, values, lines, infinite=True)
-    return Grid(file, values, lines)
+    return grid_sites(Grid(file, values, lines))

@@ -6,8 +6,7 @@ import numpy as np
 
 from kfactor.files.file import File
 from kfactor.files.formats import contents
-from kfactor.files.grids import Grid
-from kfactor.files.layout import grid_sites, sheet_network, sheet_sites
+from kfactor.files.layout import sheet_network, sheet_sites
 from kfactor.files.sheet import Sheet
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance, instance_of
@@ -26,24 +25,16 @@ def read_instance(file: File, closure: bool = False) -> Instance:
         file.warn(f"{option(unrounded=True)} has no effect: only TSPLIB files are rounded")
     if isinstance(found, Sheet):
         found = sheet_sites(found)
-    elif isinstance(found, Grid):
-        found = grid_sites(found)
     elif isinstance(found, Network):
         found = network_sites(found)
     instance = found if isinstance(found, Instance) else instance_of(file, found)
+    effective = {"", "none", *map(str.lower, file.used.values())}
     for role, title in file.named.items():
-        if role not in (*file.shared, *file.used) and title.lower() not in (
-            "",
-            "none",
-            *map(str.lower, file.used.values()),
-        ):
+        if role not in (*file.shared, *file.used) and title.lower() not in effective:
             file.warn(f"{option(**{COLUMN_OPTIONS[role]: title})} has no effect on this file")
-    instance = replace(instance, name=file.path.stem)
-    return (
-        _closed(file, instance)
-        if closure or (file.kind == "edges" and instance.space.kind == spaces.LINKS)
-        else instance
-    )
+    if closure or (file.kind == "edges" and instance.space.kind == spaces.LINKS):
+        instance = _closed(file, instance)
+    return replace(instance, name=file.path.stem)
 
 
 def read_network(file: File) -> Network:

@@ -38,11 +38,8 @@ _TRIANGLES = {  # whether the numbers fill the upper triangle row by row, and th
     "LOWER_DIAG_ROW": (False, True),
     "UPPER_DIAG_COL": (False, True),
 }
-_SECTIONS = (
-    "NODE_COORD_SECTION",
-    "EDGE_WEIGHT_SECTION",
-    "DISPLAY_DATA_SECTION",
-    "FIXED_EDGES_SECTION",
+_SECTIONS = tuple(
+    f"{name}_SECTION" for name in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES")
 )
 _HEADERS = (
     *("NAME", "TYPE", "COMMENT", "DIMENSION", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"),
@@ -80,7 +77,7 @@ def sniff_tour(file: File) -> bool:
 
 def read(file: File) -> Instance:
     """The instance, labelled by the file's node numbers."""
-    parts = _parts(file, file.text)
+    parts = _parts(file)
     _refuse_other_problems(file, parts)
     for name in ("kind", "decimal"):
         if value := getattr(file, name):
@@ -121,22 +118,17 @@ def _instance(source: Source, parts: dict[str, _Part]) -> Instance:
 
 def read_tour(source: File) -> Network:
     """The cycle that a TOUR_SECTION lists."""
-    section = _needed(source, _parts(source, source.text), "TOUR_SECTION")
-    stops = [(line, x) for line, row in section.rows for x in _numbers(source, line, row)]
-    while stops and stops[-1][1] == -1:
-        stops.pop()
-    ends = [Node(f"{stop:.15g}", {}, line) for line, stop in stops]
+    section = _needed(source, _parts(source), "TOUR_SECTION")
+    ends = [Node(f"{stop:.15g}", {}, line) for line, stop in _node_numbers(source, section)]
     links = [Link(u.key, v.key, {}, u.line) for u, v in zip(ends, ends[1:] + ends[:1], strict=True)]
     return Network.of(source, list({end.key: end for end in ends}.values()), links)
 
 
 def _fixed_edges(source: Source, parts: dict[str, _Part], instance: Instance) -> Edges:
-    """The pairs that every network must have. A -1 ends their list."""
+    """The pairs that every network must have."""
     if not (section := parts.get("FIXED_EDGES_SECTION")):
         return NO_EDGES
-    ends = [(line, x) for line, row in section.rows for x in _numbers(source, line, row)]
-    while ends and ends[-1][1] == -1:
-        ends.pop()
+    ends = _node_numbers(source, section)
     position = {label: v for v, label in enumerate(instance.labels)}
     for line, end in ends:
         if end not in position:
@@ -149,10 +141,18 @@ def _fixed_edges(source: Source, parts: dict[str, _Part], instance: Instance) ->
     return edges
 
 
-def _parts(source: Source, text: str) -> dict[str, _Part]:
+def _node_numbers(source: Source, section: _Part) -> list[tuple[int, float]]:
+    """Each number of a list that ends in -1, with its line."""
+    numbers = [(line, x) for line, row in section.rows for x in _numbers(source, line, row)]
+    while numbers and numbers[-1][1] == -1:
+        numbers.pop()
+    return numbers
+
+
+def _parts(source: File) -> dict[str, _Part]:
     parts: dict[str, _Part] = {}
     section, ended = None, False
-    for number, raw in enumerate(text.split("\n"), 1):
+    for number, raw in enumerate(source.text.split("\n"), 1):
         line = raw.strip()
         if not line or line.startswith("#"):
             continue

@@ -1,146 +1,81 @@
 """Known formats that kfactor does not read, and how to get from each to one that it does."""
 
 import re
-from collections.abc import Callable
+from typing import NamedTuple
 
 from kfactor.files.file import File
 from kfactor.files.markup import root_pattern
 
-Sniffer = Callable[[File], object]
-
-_GIS = "convert it with 'ogr2ogr -f GeoJSON sites.geojson FILE', or export it from QGIS as GeoJSON"
-_TABLES = (
+_GIS = "convert it with 'ogr2ogr -f GeoJSON sites.geojson FILE{}', or export it from QGIS"
+_BY_HAND = (
     "copy its nodes into a CSV file headed name,lon,lat (or name,x,y), and its links into one "
     "headed source,target,weight"
 )
+_PANDAS = "convert it in Python, with pandas.{}.to_csv('sites.csv')"
+_NETWORKX = "convert it in Python, with networkx.write_graphml(networkx.{}, 'network.graphml')"
+_MAP, _EXCEL, _UNPACK = _GIS.format(""), "save it as .xlsx or .csv", "unpack it first"
 
 
-def _bytes(*marks: bytes) -> Sniffer:
-    return lambda file: file.content.startswith(marks)
+class Unread(NamedTuple):
+    """A format, the way to convert it, and how its files begin: as bytes, or as a pattern.
+
+    A zip archive begins with ``zip:`` and its members' names. Binary files can go by their suffix.
+    """
+
+    name: str
+    advice: str
+    start: bytes | str
+    suffixes: str = ""
+
+    def sniff(self, file: File) -> bool:
+        """Whether the file is of this format."""
+        if file.suffix in self.suffixes.split() and "\x00" in file.head:
+            return True
+        if isinstance(self.start, bytes):
+            return file.content.startswith(self.start)
+        head = f"zip:{' '.join(file.members).lower()} " if file.members else file.head
+        return bool(re.match(self.start, head))
 
 
-def _text(pattern: str) -> Sniffer:
-    return lambda file: re.match(pattern, file.head)
-
-
-def _zipped(*endings: str) -> Sniffer:
-    return lambda file: any(name.lower().endswith(endings) for name in file.members)
-
-
-def _python(call: str) -> str:
-    return f"convert it in Python, with {call}"
-
-
-def _pandas(reader: str) -> str:
-    return _python(f"pandas.{reader}(FILE).to_csv('sites.csv')")
-
-
-def _networkx(reader: str) -> str:
-    return _python(f"networkx.write_graphml(networkx.{reader}(FILE), 'network.graphml')")
-
-
-def _is_other_archive(file: File) -> bool:
-    return bool(file.members) and not any(
-        name.endswith((".kml", "[Content_Types].xml")) for name in file.members
-    )
-
-
-UNREAD: tuple[tuple[str, tuple[str, ...], Sniffer, str], ...] = (
-    ("a shapefile", (".shp", ".shx", ".dbf"), _bytes(b"\x00\x00\x27\x0a"), _GIS),
-    ("a zipped shapefile", (), _zipped(".shp"), f"unpack it, and {_GIS}"),
-    ("a GeoPackage or another SQLite database", (".gpkg",), _bytes(b"SQLite format 3\x00"), _GIS),
-    ("FlatGeobuf", (".fgb",), _bytes(b"fgb\x03"), _GIS),
-    ("GPX", (".gpx",), _text(root_pattern("gpx")), _GIS.replace("FILE", "FILE waypoints")),
-    ("Geography Markup Language", (), _text(root_pattern("FeatureCollection")), _GIS),
-    (
-        "OpenStreetMap data",
-        (".osm", ".pbf"),
-        _text(root_pattern("osm")),
-        _GIS.replace("FILE", "FILE points"),
-    ),
-    ("TopoJSON", (".topojson",), _text(r'\s*\{\s*"type"\s*:\s*"Topology"'), _GIS),
-    ("Esri JSON", (), _text(r'(?s)\s*\{.*"geometryType"\s*:\s*"esri'), _GIS),
-    (
-        "a GeoJSON sequence",
-        (".geojsonl", ".geojsons"),
-        _text(r'\x1e?\{\s*"type"\s*:\s*"Feature".*\n\x1e?\{'),
-        _GIS,
-    ),
-    (
-        "SNDlib's native format",
-        (),
-        _text(r"(?s)\s*\?SNDlib|(\s*#[^\n]*\n)*\s*(META \(.*)?NODES \("),
-        _TABLES,
-    ),
-    ("SNDlib XML", (), _text(r"(?s)\s*<.*(sndlib\.zib\.de|<networkStructure)"), _TABLES),
-    ("GEXF", (".gexf",), _text(root_pattern("gexf")), _networkx("read_gexf")),
-    (
-        "a Pajek network",
-        (),
-        _text(r"(?i)(\s*(%|\*network).*\n)*\s*\*vertices\s+\d"),
-        _networkx("read_pajek"),
-    ),
-    (
+UNREAD = (
+    Unread("a shapefile", _MAP, b"\x00\x00\x27\x0a", ".shp .shx .dbf"),
+    Unread("a zipped shapefile", f"unpack it, and {_MAP}", r"zip:.*\.shp "),
+    Unread("a GeoPackage or another SQLite database", _MAP, b"SQLite format 3\x00", ".gpkg"),
+    Unread("FlatGeobuf", _MAP, b"fgb\x03"),
+    Unread("GPX", _GIS.format(" waypoints"), root_pattern("gpx")),
+    Unread("Geography Markup Language", _MAP, root_pattern("FeatureCollection")),
+    Unread("OpenStreetMap data", _GIS.format(" points"), root_pattern("osm"), ".pbf"),
+    Unread("TopoJSON", _MAP, r'\s*\{\s*"type"\s*:\s*"Topology"'),
+    Unread("Esri JSON", _MAP, r'(?s)\s*\{.*"geometryType"\s*:\s*"esri'),
+    Unread("a GeoJSON sequence", _MAP, r'\x1e?\{\s*"type"\s*:\s*"Feature".*\n\x1e?\{'),
+    Unread("JSON Lines", _PANDAS.format("read_json(FILE, lines=True)"), r'\{".*\}\s*\n\{"'),
+    Unread("SNDlib's native format", _BY_HAND, r"\s*\?SNDlib|(\s*#.*\n)*\s*(META|NODES) \("),
+    Unread("SNDlib XML", _BY_HAND, r"(?s)\s*<.*(sndlib\.zib\.de|<networkStructure)"),
+    Unread("GEXF", _NETWORKX.format("read_gexf(FILE)"), root_pattern("gexf")),
+    Unread("Pajek", _NETWORKX.format("read_pajek(FILE)"), r"(?i)([%*].*\n|\n)*\s*\*vertices\s+\d"),
+    Unread(
         "Graphviz DOT",
-        (".dot", ".gv"),
-        _text(r'\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{'),
-        _networkx("nx_pydot.read_dot"),
+        _NETWORKX.format("nx_pydot.read_dot(FILE)"),
+        r'\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{',
     ),
-    (
+    Unread(
         "Cytoscape JSON",
-        (".cyjs",),
-        _text(r'(?s)\s*\{.*"elements"\s*:\s*\{\s*"(nodes|edges)"'),
-        _python("networkx.cytoscape_graph and networkx.write_graphml"),
+        _NETWORKX.format("cytoscape_graph(json.load(open(FILE)))"),
+        r'(?s)\s*\{.*"elements"\s*:\s*\{\s*"(nodes|edges)"',
     ),
-    (
-        "Matrix Market",
-        (".mtx",),
-        _text("%%MatrixMarket"),
-        _python("networkx.write_graphml(networkx.Graph(scipy.io.mmread(FILE)), 'network.graphml')"),
-    ),
-    ("a DIMACS graph", (), _text(r"(c\b.*\n|\s*\n)*p (edge|sp|col|min|max) +\d+ +\d+"), _TABLES),
-    ("SteinLib's STP", (".stp",), _text("(?i)33D32945"), _TABLES),
-    ("a MATPOWER case", (), _text(r"(%.*\n|\s*\n)*function\s+mpc\s*="), _TABLES),
-    ("Parquet", (".parquet",), _bytes(b"PAR1\x15"), _pandas("read_parquet")),
-    ("Feather", (".feather",), _bytes(b"ARROW1\x00"), _pandas("read_feather")),
-    (
-        "a Python pickle",
-        (".pkl", ".pickle"),
-        _bytes(b"\x80\x04\x95", b"\x80\x05\x95"),
-        _pandas("read_pickle"),
-    ),
-    (
-        "NetCDF or HDF5",
-        (".nc", ".h5"),
-        _bytes(b"\x89HDF", b"CDF\x01", b"CDF\x02"),
-        "export its sites as CSV, in PyPSA with Network.export_to_csv_folder",
-    ),
-    (
-        "R data",
-        (".rds", ".rdata", ".rda"),
-        _bytes(b"RDX2\n", b"RDX3\n"),
-        "save it in R with write.csv",
-    ),
-    (
-        "MATLAB data",
-        (),
-        _bytes(b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT"),
-        "save it in MATLAB with writematrix or writetable",
-    ),
-    ("a NumPy archive", (".npz",), _zipped(".npy"), "save the one array with numpy.save"),
-    (
-        "an old or password-protected Excel file",
-        (),
-        _bytes(b"\xd0\xcf\x11\xe0"),
-        "save it as .xlsx or .csv",
-    ),
-    ("an OpenDocument spreadsheet", (".ods",), _zipped("content.xml"), "save it as .xlsx or .csv"),
-    ("a zip archive", (), _is_other_archive, "unpack it first"),
-    (
-        "compressed with gzip, bzip2 or xz",
-        (),
-        _bytes(b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ"),
-        "unpack it first",
-    ),
+    Unread("Matrix Market", _NETWORKX.format("Graph(scipy.io.mmread(FILE))"), "%%MatrixMarket"),
+    Unread("a DIMACS graph", _BY_HAND, r"(c\b.*\n|\s*\n)*p (edge|sp|col|min|max) +\d+ +\d+"),
+    Unread("SteinLib's STP", _BY_HAND, "(?i)33D32945"),
+    Unread("a MATPOWER case", _BY_HAND, r"(%.*\n|\s*\n)*function\s+mpc\s*="),
+    Unread("Parquet", _PANDAS.format("read_parquet(FILE)"), b"PAR1\x15", ".parquet"),
+    Unread("Feather", _PANDAS.format("read_feather(FILE)"), b"ARROW1\x00"),
+    Unread("a Python pickle", _PANDAS.format("read_pickle(FILE)"), b"\x80\x04\x95", ".pkl .pickle"),
+    Unread("NetCDF or HDF5", "export it as CSV (PyPSA: export_to_csv_folder)", b"\x89HDF", ".nc"),
+    Unread("R data", "save it in R with write.csv", b"RDX3\n", ".rds .rdata .rda"),
+    Unread("MATLAB data", "save it with writematrix or writetable", b"MATLAB 5.0 MAT", ".mat"),
+    Unread("a NumPy archive", "save the one array with numpy.save", r"zip:.*\.npy "),
+    Unread("an old or password-protected Excel file", _EXCEL, b"\xd0\xcf\x11\xe0"),
+    Unread("an OpenDocument spreadsheet", _EXCEL, r"zip:.*\bcontent\.xml "),
+    Unread("a zip archive", _UNPACK, r"zip:(?!.*(\.kml|\[content_types]\.xml) )"),
+    Unread("compressed with gzip, bzip2 or xz", _UNPACK, b"\x1f\x8b", ".bz2 .xz"),
 )
-"""Each format's name, the endings of its files' names, its sniffer, and the way to convert it."""

@@ -5,7 +5,8 @@ import re
 import shlex
 import warnings
 import zipfile
-from typing import Any, NamedTuple
+from collections import defaultdict
+from typing import Any
 
 from kfactor.errors import some
 from kfactor.files.file import File
@@ -14,13 +15,8 @@ from kfactor.tables.headings import Header
 from kfactor.tables.numbers import UNCALCULATED, Cell, as_text, clean, is_number
 from kfactor.tables.source import option
 
-
-class _Page(NamedTuple):
-    """A sheet's rows, and the row, the column and the text of each formula."""
-
-    visible: bool
-    rows: list[list[Cell]]
-    formulas: list[tuple[int, int, str]]
+Rows = list[list[Cell]]
+Formulas = dict[tuple[int, int], str]  # by row and column
 
 
 def sniff(file: File) -> bool:
@@ -31,59 +27,54 @@ def sniff(file: File) -> bool:
 def read(file: File) -> Sheet:
     """The sheet that the user names, or else the only visible one that holds a table."""
     try:
-        pages = _pages(file)
+        pages, visible, formulas = _pages(file)
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             books = [name for name in archive.namelist() if name.endswith("workbook.xml")]
             stale = any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(b)) for b in books)
     except Exception as error:  # a damaged archive can fail in zipfile, zlib, XML or openpyxl
         raise file.error(f"not a readable .xlsx workbook ({error}): save it as one") from None
-    check_size(file, sum(len(row) for page in pages.values() for row in page.rows))
+    check_size(file, sum(len(row) for rows in pages.values() for row in rows))
     if file.sheet is not None and file.sheet not in pages:
         raise file.error(f"there is no sheet {file.sheet!r}, only {some(pages)}")
-    visible = [title for title, page in pages.items() if page.visible and any(page.rows)]
-    tables = [title for title in visible if _has_numbers(pages[title].rows)] or visible
+    tables = [title for title in visible if _has_numbers(pages[title])] or visible
     if file.beside:
-        tables = [title for title in visible if _has_links(file, pages[title].rows)] or tables
+        tables = [title for title in visible if _has_links(file, pages[title])] or tables
+    title = file.sheet or next(iter(tables), "")
     if file.sheet is None and len(tables) > 1:
-        example = (
-            shlex.quote(f"{file.path}:{tables[0]}") if file.beside else option(sheet=tables[0])
-        )
-        raise file.error(
-            f"the sheets {some(map(repr, tables))} each hold a table: choose one, as in {example}"
-        )
-    page = pages[file.sheet or tables[0]] if file.sheet or tables else _Page(True, [], [])
-    _mark_uncalculated(file, page, stale)
-    return Sheet.of_rows(file, page.rows, range(1, len(page.rows) + 1))
+        example = shlex.quote(f"{file.path}:{title}") if file.beside else option(sheet=title)
+        cause = f"the sheets {some(map(repr, tables))} each hold a table"
+        raise file.error(f"{cause}: choose one, as in {example}")
+    rows = pages.get(title, [])
+    _mark_uncalculated(file, rows, formulas[title], stale)
+    return Sheet.of_rows(file, rows, range(1, len(rows) + 1))
 
 
-def _pages(file: File) -> dict[str, _Page]:
+def _pages(file: File) -> tuple[dict[str, Rows], list[str], dict[str, Formulas]]:
+    """Each sheet's rows, the visible sheets that have any, and each sheet's formulas."""
     import openpyxl
 
-    pages, count = {}, 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl's remarks on styles and extensions
-        values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=computed)
-            for computed in (True, False)
+    pages, visible, count = dict[str, Rows](), [], 0
+    formulas = defaultdict[str, Formulas](dict)
+    with warnings.catch_warnings(action="ignore"):  # openpyxl's remarks on styles and extensions
+        computed, typed = (
+            openpyxl.load_workbook(io.BytesIO(file.content), read_only=True, data_only=only)
+            for only in (True, False)
         )
-        for sheet, typed in zip(values.worksheets, formulas.worksheets, strict=True):
+        for sheet, twin in zip(computed.worksheets, typed.worksheets, strict=True):
             sheet.reset_dimensions()  # some programs record a wrong extent
-            typed.reset_dimensions()
-            page = pages[sheet.title] = _Page(sheet.sheet_state == "visible", [], [])
-            for i, (stored, written) in enumerate(zip(sheet.rows, typed.rows, strict=True)):
-                row = list(map(_cell, stored, written))
+            twin.reset_dimensions()
+            rows = pages[sheet.title] = []
+            for i, (stored, written) in enumerate(zip(sheet.rows, twin.rows, strict=True)):
+                rows.append(row := list(map(_cell, stored, written)))
                 while row and row[-1] == "":
                     row.pop()
-                page.rows.append(row)
-                texts = (
-                    (j, cell.value)
-                    for j, cell in enumerate(written[: len(row)])
-                    if cell.data_type == "f"
-                )
-                page.formulas.extend((i, j, getattr(text, "text", text)) for j, text in texts)
+                for j, cell in enumerate(written[: len(row)]):
+                    if cell.data_type == "f":
+                        formulas[sheet.title][i, j] = getattr(cell.value, "text", cell.value)
                 if (count := count + len(row)) > CELL_LIMIT:
                     break
-    return pages
+            visible += [sheet.title] * (sheet.sheet_state == "visible" and any(rows))
+    return pages, visible, formulas
 
 
 def _cell(stored: Any, written: Any) -> Cell:
@@ -92,28 +83,24 @@ def _cell(stored: Any, written: Any) -> Cell:
     return float(stored.value) if type(stored.value) in (int, float) else clean(str(stored.value))
 
 
-def _mark_uncalculated(file: File, page: _Page, stale: bool) -> None:
+def _mark_uncalculated(file: File, rows: Rows, formulas: Formulas, stale: bool) -> None:
     """XlsxWriter stores 0 for each formula, and asks whoever opens the workbook to calculate it."""
-    zeros = [(i, j, text) for i, j, text in page.formulas if page.rows[i][j] == 0]
-    everywhere = len(zeros) == len(page.formulas)
-    if stale and everywhere:
-        for i, j, text in zeros:
-            page.rows[i][j] = f"{text}{UNCALCULATED}"
-    elif zeros and (stale or (everywhere and len(zeros) > 1)):
+    zeros = [(i, j) for i, j in formulas if rows[i][j] == 0]
+    if stale and len(zeros) == len(formulas):
+        for i, j in zeros:
+            rows[i][j] = f"{formulas[i, j]}{UNCALCULATED}"
+    elif zeros and (stale or len(zeros) == len(formulas) > 1):
         file.warn(
-            f"the formula {zeros[0][2]} has the stored value 0, and may never have been "
-            "calculated: "
-            "if so, open the workbook, recalculate it and save it",
+            f"the formula {formulas[zeros[0]]} has the stored value 0, and may never have been "
+            "calculated: if so, open the workbook, recalculate it and save it",
             zeros[0][0] + 1,
         )
 
 
-def _has_links(file: File, rows: list[list[Cell]]) -> bool:
-    return any(
-        "edges" in Header(file, list(map(as_text, row))).kinds for row in rows[:HEADER_REACH]
-    )
+def _has_links(file: File, rows: Rows) -> bool:
+    return any("edges" in Header(file, [*map(as_text, row)]).kinds for row in rows[:HEADER_REACH])
 
 
-def _has_numbers(rows: list[list[Cell]]) -> bool:
+def _has_numbers(rows: Rows) -> bool:
     filled = [row for row in rows if row][:200]
     return sum(len(row) > 1 and any(map(is_number, row)) for row in filled) > 1

@@ -23,7 +23,7 @@ from kfactor.tables.graphs import graph_sites
 from kfactor.tables.numbers import LARGEST
 from kfactor.tables.sites import Sites
 from kfactor.tables.source import COLUMN_OPTIONS, Source
-from kfactor.tables.weights import matrix_sites
+from kfactor.tables.weights import lightest_rows, matrix_sites, warn_of_marks
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -188,7 +188,7 @@ class Instance:
         5.0
         """
         source = Source.of(symmetrize=symmetrize, no_link=no_link)
-        if frames.is_pandas(weights, "DataFrame"):
+        if framed := frames.is_pandas(weights, "DataFrame"):
             labels = frames.beside(labels, weights, "labels")
             weights, names = frames.frame_matrix(weights)
             labels = names if labels is None else labels
@@ -199,7 +199,10 @@ class Instance:
             raise InputError(f"weights must be a square matrix, not of shape {data.shape}")
         if len(labels := _labels(labels, len(data))) != len(data):
             raise InputError(f"{len(labels)} labels for {len(data)} vertices")
-        return instance_of(source, matrix_sites(source, data, labels), name)
+        sites = matrix_sites(source, data, labels)
+        if framed:  # networkx.to_pandas_adjacency has 0 for no link
+            warn_of_marks(source, sites)
+        return instance_of(source, sites, name)
 
     @classmethod
     def from_links(
@@ -255,9 +258,7 @@ class Instance:
             if wrong.any():
                 u, v = links[wrong.argmax()]
                 raise InputError(f"link {wrong.argmax()}, {names[u]} – {names[v]}, has {fault}")
-        keys = edge_keys(links, n)
-        order = np.lexsort((costs, keys))
-        cheapest = order[np.diff(keys[order], prepend=-1) != 0]
+        cheapest = lightest_rows(edge_keys(links, n), costs)[1]
         return cls(spaces.of_links(n, links[cheapest], costs[cheapest]), tuple(names[:n]), name)
 
     @classmethod
@@ -366,17 +367,12 @@ def instance_of(source: Source, sites: Sites, name: str = "", norm: float | str 
         instance = Instance(Space(spaces.MATRIX, values), labels)
     else:
         instance = Instance(spaces.of_links(len(labels), pairs, values), labels)
-    if (
-        pairs is not None and sites.kind != "links"
-    ):  # candidates that weigh as much as they are long
+    if pairs is not None and sites.kind != "links":  # candidates that weigh as they are long
         pairs = pairs[pairs[:, 0] != pairs[:, 1]]
         listed = Instance.from_links(pairs, instance.weights(pairs), labels=labels)
         instance = replace(instance, space=listed.space)
-    earthly = (
-        {"x": "longitude", "y": "latitude"}
-        if sites.details.get("geographic", instance.geographic)
-        else {}
-    )
+    on_earth = sites.details.get("geographic", instance.geographic)
+    earthly = {"x": "longitude", "y": "latitude"} if on_earth else {}
     used = [(earthly.get(role, role), title) for role, title in source.used.items()]
     columns = tuple(sorted(used, key=lambda pair: [*COLUMN_OPTIONS].index(pair[0].split()[0])))
     return replace(instance, name=name, columns=columns, **sites.details)

@@ -1,5 +1,6 @@
 """A table's coordinates: which columns, on a plane or on Earth, and in which unit."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,10 +10,14 @@ from kfactor.arrays import Floats
 from kfactor.errors import some
 from kfactor.tables import crs
 from kfactor.tables.angles import read_angles
+from kfactor.tables.headings import AXES, DEGREE_ROLES
 from kfactor.tables.numbers import is_blank
 from kfactor.tables.source import option
 from kfactor.tables.table import Table
 from kfactor.tables.units import METRES, in_one_unit, unit_of
+
+_ZONE_HEADING = re.compile(r"\b((utm)?zone|fuso|huso|fuseau|hemi\w*)\b|^(utm|grid|band)$")
+_ZONE = re.compile(r"(?:UTM|ZONE|\W)*([0-5]?\d|60)?(?:\.0)?\s*([A-Z]?)(?:ORTH|OUTH)?")
 
 
 class Coordinates(NamedTuple):
@@ -30,7 +35,7 @@ def read_coordinates(table: Table, *, drawn: bool = False) -> Coordinates:
     Coordinates that are only ``drawn`` give no weights, so that no doubt about them is raised.
     """
     header, kind = table.header, table.source.kind
-    header.check_named("latitude", "longitude", "x", "y")
+    header.check_named(*AXES)
     if "places" in header.kinds and (kind != "points" or "points" not in header.kinds):
         columns = [header.needed("longitude"), header.needed("latitude")]
         if kind == "points":
@@ -42,9 +47,9 @@ def read_coordinates(table: Table, *, drawn: bool = False) -> Coordinates:
     system = _system(table)
     if kind == "places" and crs.is_web_mercator(system):
         return Coordinates(crs.from_web_mercator(table.numbers(columns)), True, columns)
-    if kind == "places" or (kind != "points" and all(map(header.is_in_degrees, columns))):
-        return _places(table, columns)
-    if kind != "points" and system and crs.is_geographic(system, table.numbers(columns)):
+    in_degrees = all(map(header.is_in_degrees, columns))
+    declared = system and crs.is_geographic(system, table.numbers(columns))
+    if kind == "places" or (kind != "points" and (in_degrees or declared)):
         return _places(table, columns)
     columns += _depth_column(table, columns[0])
     values = in_one_unit(table, columns)
@@ -63,8 +68,7 @@ def _places(table: Table, columns: list[int]) -> Coordinates:
 def _unheaded(table: Table) -> Coordinates:
     """The user has said points or places, but not in which columns."""
     header, geographic = table.header, table.source.kind == "places"
-    roles = ("name", "id", "degree", "min_degree", "max_degree")
-    other = {j for role in roles for j in header.candidates(role)[: 1 if role == "id" else None]}
+    other = header.having("name", *DEGREE_ROLES).union(header.candidates("id")[:1])
     headed = any(header.titles)
     columns = [
         j for j in table.numeric_columns() if j not in other and (header.titles[j] or not headed)
@@ -112,19 +116,30 @@ def _depth_column(table: Table, x: int) -> list[int]:
 
 
 def _check_zones(table: Table, values: Floats) -> None:
+    """Refuse eastings and northings on different grids of UTM: 32T and 33T, or 36N and 36S.
+
+    Unless the headings speak of UTM, only metres count, and zones from 1 are somebody's own.
+    """
     header = table.header
-    for column in header.candidates("zone") + [j for j in [header.find("utm")] if j is not None]:
-        zones = {text for text in table.texts(column) if not is_blank(text)}
-        titled = {"utm", "easting"}.intersection(" ".join(header.headings).split())
-        if crs.span_utm_zones(values, zones, bool(titled)):
+    titled = bool({"utm", "easting"}.intersection(" ".join(header.headings).split()))
+    scaled = (values[:, :2] * unit for unit in (1, 1000)[: 1 + titled])
+    if all(((xy < (1e5, 0)) | (xy > (9e5, 1e7))).any() for xy in scaled):
+        return
+    for j in [j for j, heading in enumerate(header.headings) if _ZONE_HEADING.search(heading)]:
+        zones = sorted(text for text in set(table.texts(j)) if not is_blank(text))
+        found = [match for zone in zones if (match := _ZONE.fullmatch(zone.upper()))]
+        numbers, bands = {int(m[1]) for m in found if m[1]}, {m[2] for m in found if m[2]}
+        lettered = re.search("hemi|letter|band", header.headings[j])
+        if len(found) < len(zones) or not (numbers or lettered) or (1 in numbers and not titled):
+            continue
+        if len(numbers) > 1 or bands == {"N", "S"} or len({band < "N" for band in bands}) > 1:
             cause = (
-                f"the column {header.listed([column])} has several UTM zones "
-                f"({some(sorted(zones))}), whose eastings and northings are not on one plane"
+                f"the column {header.listed([j])} has several UTM zones ({some(zones)}), whose "
+                "eastings and northings are not on one plane: convert them to latitude and "
+                "longitude, or to one zone"
             )
             if not header.is_named("x"):
-                raise table.source.error(
-                    f"{cause}: convert them to latitude and longitude, or to one zone", header.line
-                )
+                raise table.source.error(cause, header.line)
             table.source.warn(cause, header.line)
 
 
@@ -140,9 +155,7 @@ def _warn_of_a_doubtful_plane(
             "Web Mercator stretches lengths away from the equator, and is read as a plane. For "
             f"true kilometres, give {option(kind='places')}"
         )
-    elif (
-        not system and not unit_of(header, columns[0]) and "easting" not in header.words(columns[0])
-    ):
+    elif not (system or unit_of(header, columns[0]) or "easting" in header.words(columns[0])):
         if crs.look_like_degrees(values):
             remedy = f"longitude and latitude, give {option(kind='places')}"
         elif crs.look_like_degrees(values[:, 1::-1]) and np.nanmin(np.abs(values[:, 1])) > 60:

@@ -49,7 +49,7 @@ def look_like_degrees(values: Floats, *, mapped: bool = False) -> bool:
     if placed.shape[1] < 2 or not within_degrees(placed) or (np.abs(placed) < _OPEN_SEA).all():
         return False
     low, high = placed.min(axis=0), placed.max(axis=0)
-    if (low >= 0).all() and (low < (high - low) / 5).all():  # a square with a corner at the origin
+    if (low >= 0).all() and (low < (high - low) / 5).all() and high[0] <= 100:  # a drawn square
         return False
     remote = len(placed) > 1 and np.maximum(low, -high).max() > 2 * (high - low).max()
     return bool(remote or ((mapped or (placed % 1).any()) and high[0] <= 180))
@@ -64,21 +64,3 @@ def from_web_mercator(values: Floats) -> Floats:
     """The longitudes and latitudes of these metres."""
     x, y = values[:, :2].T / _MERCATOR_RADIUS
     return np.degrees(np.column_stack((x, np.arctan(np.sinh(y)))))
-
-
-def span_utm_zones(values: Floats, zones: set[str], titled: bool) -> bool:
-    """Whether these are eastings and northings on different grids of UTM.
-
-    The bands 32T and 32U share a grid; 32N and 32S do not. Unless the table is ``titled`` as UTM,
-    only metres count, and zones numbered from 1 are somebody's own.
-    """
-    found = [re.fullmatch(r"(?:UTM|ZONE|\W)*(\d\d?)(?:\.0)?\s*([A-Z]?)", z.upper()) for z in zones]
-    numbers, bands = ({match[i] for match in found if match} - {""} for i in (1, 2))
-    placed = values[~np.isnan(values).any(axis=1), :2]
-    if not all(found) or not all((1 if titled else 2) <= int(number) <= 60 for number in numbers):
-        return False
-    across = bands == {"N", "S"} or len({band < "N" for band in bands}) > 1
-    return (across or len(set(map(int, numbers))) > 1) and any(
-        ((placed * unit >= (1e5, 0)) & (placed * unit <= (9e5, 1e7))).all()
-        for unit in ((1, 1000) if titled else (1,))
-    )

@@ -11,8 +11,8 @@ from kfactor.arrays import Edges, Floats, Ints, as_edges
 from kfactor.errors import InputError, some
 from kfactor.tables.coordinates import Coordinates, read_coordinates, with_crs
 from kfactor.tables.crs import look_like_degrees
-from kfactor.tables.headings import Header
-from kfactor.tables.names import Bearers, factorised, spelling
+from kfactor.tables.headings import AXES, DEGREE_ROLES, Header
+from kfactor.tables.names import Bearers, factorised, spelling, unified, warn_of_look_alikes
 from kfactor.tables.numbers import as_cell, check_magnitudes, is_number
 from kfactor.tables.positions import with_positions
 from kfactor.tables.sites import Sites, located_sites, name_column
@@ -68,18 +68,23 @@ def has_names(index: Any) -> bool:
 
 
 def aligned(series: Any, labels: Sequence[Hashable], what: str) -> Any:
-    """A Series in the order of the labels. It stays as it is where there is nothing to match."""
+    """A Series in the order of the labels. Row numbers that are no labels go by position."""
     index, unnamed = series.index.tolist(), list(labels) == list(range(len(labels)))
-    own, names = set(map(spelling, index)), set(map(spelling, labels))
-    if len(index) == len(labels) and own != names:
-        counted = not has_names(series.index) and index == list(range(len(index)))
-        if series.index.dtype.kind in "iu" and (counted or not any(map(is_number, names))):
-            return series
-        if unnamed:
-            if has_names(series.index):
+    own, names = list(map(spelling, index)), list(map(spelling, labels))
+    numbered = not has_names(series.index)
+    if len(index) == len(labels) and set(own) != set(names):
+        counted = numbered and index == list(range(len(index)))
+        foreign = series.index.dtype.kind in "iu" and not any(map(is_number, names))
+        if counted or foreign or unnamed:
+            if unnamed and not numbered:
                 Source().warn(f"the vertices have no names, so {what} is matched by position")
+            elif index != sorted(index):
+                Source().warn(
+                    f"{what} is matched by position, though its rows were reordered. To match it "
+                    "by name, index it by the vertices' names"
+                )
             return series
-    elif unnamed and own == names and index != sorted(index):
+    elif numbered and own != names and sorted(index) == list(range(len(labels))):
         Source().warn(
             f"{what} is matched to the vertices 0 to {len(index) - 1} by its index, which is in "
             "another order. To match it by position, give its .to_numpy()"
@@ -127,11 +132,8 @@ def frame_sites(source: Source, frame: Any, labels: Sequence[Hashable] | None) -
         coordinates = _all_columns(table, frame)
     else:
         coordinates = read_coordinates(table)
-    if (
-        planar
-        and not header.is_named("x")
-        and (header.kinds == ["places"] or (header.kinds and look_like_degrees(coordinates.values)))
-    ):
+    earthly = header.kinds == ["places"] or (header.kinds and look_like_degrees(coordinates.values))
+    if planar and earthly and not header.is_named("x"):
         source.warn("these are read as points on a plane. For places, use Instance.from_places")
     if labels is None:
         own = has_names(frame.index) and "name" not in source.named
@@ -187,8 +189,12 @@ def frame_links(
     """A row for each link that can be built, with its weight in a column unless they are given."""
     header = frame_header(source, frame)
     ends = frame_ends(header, frame)
-    names, links = factorised(ends)
-    if labels is not None:
+    if labels is None:  # as in a file, 2, 2.0 and '2' are one vertex
+        spelt, codes = factorised(ends)
+        merged = factorised(unified(list(map(spelling, spelt))))[1]
+        names, links = [spelt[i] for i in np.unique(merged, return_index=True)[1]], merged[codes]
+        warn_of_look_alikes(source, names)
+    else:
         links = end_positions(ends, names := list(labels), "pairs")
     weights = (
         _weight_column(header, frame) if weights is None else beside(weights, frame, "weights")
@@ -205,26 +211,23 @@ def frame_links(
 
 def _weight_column(header: Header, frame: Any) -> Floats:
     """The column of a DataFrame's links that is headed as their weights, or else the third."""
-    column = None if header.is_named("weight") else header.find("weight")
-    column = header.column("weight") if column is None else column
-    if column is None:
+    if (column := header.column("weight")) is None:
         if frame.shape[1] != 3 - 2 * (frame.index.nlevels > 1):
             raise InputError("no column is headed weight: give its name as weights")
-        ends = {*header.candidates("source"), *header.candidates("target")}
+        ends = header.having("source", "target")
         column = max(set(range(frame.shape[1])) - ends)
+        if ends:
+            header.source.warn(f"the column {header.listed([column])} is read as the weights")
     return frame.iloc[:, header.use("weight", column)].to_numpy()
 
 
 def _all_columns(table: Table, frame: Any) -> Coordinates:
     """In a frame of numbers alone, each column is an axis, but for ids and degrees."""
     header = table.header
-    roles = ("name", "id", "degree", "min_degree", "max_degree")
-    other = {j for role in roles for j in header.candidates(role)}
+    other = header.having("name", "id", *DEGREE_ROLES)
     columns = [j for j in range(frame.shape[1]) if j not in other]
-    axes = {j for role in ("x", "y", "latitude", "longitude") for j in header.candidates(role)}
-    if header.kinds and (
-        extra := [j for j in columns if j not in axes and header.headings[j] != "z"]
-    ):
+    extra = [j for j in columns if j not in header.having(*AXES) and header.headings[j] != "z"]
+    if header.kinds and extra:
         table.source.warn(
             f"the columns {header.listed(extra)} are read as coordinates too. To leave them out, "
             f"name the others with {option(x='NAME', y='NAME')}"

@@ -24,7 +24,6 @@ _WORDS = {  # a heading has the role if it is one of these, or failing that, has
     "weight": _set("weight, distance, dist, length, cost, km, miles"),
     "name": _set("name, label"),
     "id": _set("id, osmid, fid, objectid"),
-    "zone": _set("zone, utmzone, fuso, huso, fuseau"),
 }
 _SITES = _set("node, vertex, site, city, id")
 _WHOLE = {  # these count only as a whole heading
@@ -46,24 +45,21 @@ _WHOLE = {  # these count only as a whole heading
     "unit": _set("unit, units"),
     "crs": _set("crs, srs, srid, epsg, epsg code"),
 }
-_MARKS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"))
-_ENDS = [(stem + a, stem + b) for stem in sorted(_SITES) for a, b in _MARKS]
-_WEAK_ENDS = [  # pairs of headings, without spaces, that count only in a table without coordinates
-    *(
-        (stem + a, stem + b)
-        for stem in sorted(_set("bus, station, airport, router, town, location, end, var, level"))
-        for a, b in _MARKS
-    ),
-    *((f"start{stem}", f"end{stem}") for stem in sorted(_SITES)),
-    *(
-        tuple(pair.split())
-        for pair in sorted(
-            _set("tail head, von nach, van naar, origen destino, fbus tbus, aend bend, aend zend")
-            | _set("inputid targetid, infid nearfid")
-        )
-    ),
-]
+_MARKED = "{0}0 {0}1, {0}1 {0}2, {0}a {0}b, {0}a {0}z"
+_PLACES = "bus station airport router town location end var level"
+# Pairs of headings, without spaces. The weak ones count only in a table without coordinates.
+_ENDS = ", ".join(map(_MARKED.format, sorted(_SITES)))
+_WEAK_ENDS = ", ".join(
+    (
+        *map(_MARKED.format, _PLACES.split()),
+        *map("start{0} end{0}".format, sorted(_SITES)),
+        "tail head, von nach, van naar, origen destino, fbus tbus, aend bend, aend zend",
+        "inputid targetid, infid nearfid",
+    )
+)
 _PAIRS = {"places": ("latitude", "longitude"), "points": ("x", "y"), "edges": ("source", "target")}
+AXES = ("latitude", "longitude", "x", "y")
+DEGREE_ROLES = ("degree", "min_degree", "max_degree")
 DEGREE_WORDS = _set("dd, deg, degs, degree, degrees, degrés, grad, gradi, grados, wgs84")
 SIDE_WORDS = _set("hem, hemi, hemisphere, dir, direction, ref, sign, ns, ew")
 
@@ -104,10 +100,17 @@ class Header:
         # An edge list may have the coordinates of both ends.
         return [k for k in kinds if k == "edges" or "edges" not in kinds or len(found[k][0]) == 1]
 
+    @property
+    def is_located(self) -> bool:
+        """Whether the table has coordinates."""
+        return "places" in self.kinds or "points" in self.kinds
+
     def candidates(self, role: str) -> list[int]:
         """The columns that suit the role best."""
         if (known := self._named.get(role, self.given.get(role))) is not None:
             return [known] if known >= 0 else []
+        if role == "weight" and (plainly := self.find("weight")) is not None:
+            return [plainly]
         words = _WORDS.get(role, set())
         free = {j: h for j, h in enumerate(self.headings) if j not in self._named.values()}
         found = [j for j, h in free.items() if h in words or h in _WHOLE.get(role, ())]
@@ -118,7 +121,13 @@ class Header:
         if role in _PAIRS["places"] and len(found) > 1:  # beside its minutes, or its hemisphere
             found = [j for j in found if not SIDE_WORDS.intersection(self.words(j))] or found
             found = [j for j in found if self.is_in_degrees(j) or "d" in self.words(j)] or found
+        if role == "weight":  # cost_per_km is a rate
+            found = [j for j in found if "per" not in self.words(j)] or found
         return found
+
+    def having(self, *roles: str) -> set[int]:
+        """The columns that suit any of these roles."""
+        return {j for role in roles for j in self.candidates(role)}
 
     def column(self, role: str) -> int | None:
         """The one column for the role, if there is any. It is noted as used."""
@@ -192,7 +201,7 @@ class Header:
         """Two columns that are the ends of links by being a pair: bus0 and bus1, Site A and B."""
         joined = {heading.replace(" ", ""): j for j, heading in enumerate(self.headings)}
         located = any(all(map(self.candidates, _PAIRS[kind])) for kind in ("places", "points"))
-        pairs = _ENDS if located else _ENDS + _WEAK_ENDS
+        pairs = map(str.split, (_ENDS if located else f"{_ENDS}, {_WEAK_ENDS}").split(", "))
         return next(([joined[a], joined[b]] for a, b in pairs if a in joined and b in joined), [])
 
 
@@ -214,5 +223,4 @@ def _words(title: str) -> list[str]:
 
 
 def _is_coordinate(heading: str) -> bool:
-    roles = _PAIRS["places"] + _PAIRS["points"]
-    return any(_WORDS[role].intersection(heading.split()) for role in roles)
+    return any(_WORDS[role].intersection(heading.split()) for role in AXES)

@@ -10,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from kfactor.arrays import Ints
+from kfactor.errors import some
 from kfactor.tables.numbers import as_cell, as_text
+from kfactor.tables.source import Source
 
 _FLOAT = re.compile(r"-?(0|[1-9]\d*)([.,]\d+([eE]\+?\d\d?)?|e\+\d\d)")
 _CONTROL = re.compile("[\x00-\x1f\ufffd\xa0\u202f]")
@@ -53,12 +55,13 @@ def likeness(name: str) -> str:
     return re.sub(r"[\s_'’\u0300-\u036f]|(?<!\d)-(?!\d)|\.(?!\d)|^0+(?=\d)", "", bare)
 
 
-def look_alikes(names: Iterable[str]) -> list[list[str]]:
-    """The groups of different names that may be meant as one."""
+def warn_of_look_alikes(source: Source, labels: Iterable[Hashable]) -> None:
+    """Name the different vertices of a list of links that may be meant as one."""
     groups = defaultdict(list)
-    for name in dict.fromkeys(names):
-        groups[likeness(name)].append(name)
-    return [group for key, group in groups.items() if key and len(group) > 1]
+    for name in dict.fromkeys(map(str, labels)):
+        groups[likeness(name)].append(repr(name))
+    if alike := [" and ".join(group) for key, group in groups.items() if key and len(group) > 1]:
+        source.warn(f"names that look alike are different vertices: {some(alike)}")
 
 
 class Bearers:

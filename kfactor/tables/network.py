@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Edges, Floats, as_edges, without
-from kfactor.errors import some
 from kfactor.tables.coordinates import read_coordinates, with_crs
 from kfactor.tables.crs import within_degrees
-from kfactor.tables.names import factorised, look_alikes, unified
+from kfactor.tables.names import factorised, unified, warn_of_look_alikes
 from kfactor.tables.numbers import Cell, as_text, check_calculated
 from kfactor.tables.positions import with_positions
 from kfactor.tables.sites import Sites, located_sites, read_degrees
@@ -138,11 +137,10 @@ def network_sites(network: Network) -> Sites:
         raise source.error(f"a network needs at least 2 vertices, not {len(labels)}")
     if source.kind == "matrix":
         raise source.error("this is a network, not a matrix")
-    if not network.keys and (groups := look_alikes(map(str, labels))):
-        alike = some(" and ".join(map(repr, group)) for group in groups)
-        source.warn(f"names that look alike are different vertices: {alike}")
+    if not network.keys:
+        warn_of_look_alikes(source, labels)
     nodes = with_positions(network.nodes, wary=True) if network.keys else network.nodes
-    located = bool(network.keys) and bool({"places", "points"} & set(nodes.header.kinds))
+    located = bool(network.keys) and nodes.header.is_located
     placed = source.kind in ("points", "places")
     placed = placed or (not source.kind and bool({"latitude", "longitude", "x"} & {*source.named}))
     weighted = header.is_named("weight") or "weight" in header.headings
@@ -173,7 +171,7 @@ def network_sites(network: Network) -> Sites:
 def weight_columns(network: Network) -> list[int]:
     """The links' columns of numbers that are neither ends nor ids."""
     header = network.links.header
-    ends = () if network.keys else (*header.candidates("source"), *header.candidates("target"))
+    ends = () if network.keys else header.having("source", "target")
     return [
         j
         for j in network.links.numeric_columns()
@@ -186,25 +184,20 @@ def _weight_column(network: Network) -> int:
     header, numeric = network.links.header, weight_columns(network)
     if header.is_named("weight") or "weight" in header.given:
         return header.needed("weight")
-    if (column := header.find("weight")) is not None:
-        return header.use("weight", column)
     found = header.candidates("weight")
     if len(found := [j for j in found if j in numeric] or found) == 1:
         return header.use("weight", found[0])
     others = [j for j in found or numeric if j in numeric and header.titles[j]]
-    remedy = others and (
-        f". Name the weight among {header.listed(others)}, as in "
-        f"{option(weight=header.key(others[0]))}"
-    )
-    axes = [j for j in network.nodes.numeric_columns() if network.nodes.header.headings[j] != "id"]
-    hint = len(axes) > 1 and (
-        f". If two of the nodes' {network.nodes.header.listed(axes)} are coordinates, name them "
-        f"with {option(lat='NAME', lon='NAME')} or --x NAME --y NAME"
-    )
-    raise network.source.error(
-        "the edges have no 'weight' (a missing one never counts as 1), and the nodes have no "
-        f"coordinates in use{remedy or ''}{hint or ''}"
-    )
+    cause = "the edges have no 'weight' (a missing one never counts as 1), and the nodes have no "
+    cause += "coordinates in use"
+    if others:
+        example = option(weight=header.key(others[0]))
+        cause += f". Name the weight among {header.listed(others)}, as in {example}"
+    nodes = network.nodes
+    if len(axes := [j for j in nodes.numeric_columns() if nodes.header.headings[j] != "id"]) > 1:
+        cause += f". If two of the nodes' {nodes.header.listed(axes)} are coordinates, name them "
+        cause += f"with {option(lat='NAME', lon='NAME')} or --x NAME --y NAME"
+    raise network.source.error(cause)
 
 
 def node_labels(nodes: Table, keys: Sequence[Hashable]) -> list[Hashable]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from kfactor.tables.angles import as_angle
 from kfactor.tables.crs import DEGREES, look_like_degrees, within_degrees
-from kfactor.tables.numbers import Cell, is_blank, is_number
+from kfactor.tables.numbers import Cell, Cells, is_blank, is_number
 from kfactor.tables.source import option
 from kfactor.tables.table import SAMPLE, Table
 
@@ -28,6 +28,7 @@ _PAIRS = (
 )
 _HEADINGS = re.compile("pos|geom|wkt|coord|locat|lat.*l(on|ng)|l(on|ng).*lat")
 _FIRST = {"latitude": "lat", "longitude": "lon", "x": "x"}  # the options that can name the column
+_SECOND = {"latitude": "longitude", "longitude": "latitude", "x": "y"}
 
 
 def is_geometry(cell: Cell) -> bool:
@@ -46,48 +47,43 @@ def with_positions(table: Table, *, wary: bool = False) -> Table:
     Among a network's attributes, which have many uses, be ``wary``: the heading must suit too.
     """
     header, source = table.header, table.source
-    found = [
-        j for j, cells in enumerate(table.cells[:SAMPLE].T.tolist()) if _mostly_positions(cells)
-    ]
-    named = {role: header.candidates(role) for role in _FIRST if role in source.named}
-    first = next((role for role, columns in named.items() if set(columns) & set(found)), None)
-    found = [j for j in found if j not in header.candidates("name") + header.candidates("id")]
-    found = [j for j in found if not wary or _HEADINGS.search(header.headings[j])]
-    if not first and (not found or named or {"places", "points"} & set(header.kinds)):
+    if not (chosen := _position_column(table, wary)):
         return table
-    if not first and len(found) > 1:
-        raise source.error(
-            f"the columns {header.listed(found)} each hold positions: name one, by the coordinate "
-            f"that comes first in it, with --lat, --lon or {option(x=header.key(found[0]))}",
-            header.line,
-        )
-    column = named[first][0] if first else found[0]
+    column, first = chosen
     matches = [_position(cell) for cell in table.cells[:, column]]
     for match, text, line in zip(matches, table.texts(column), table.lines, strict=True):
         if not (match or is_blank(text) or text.upper().endswith("EMPTY")):
             raise source.error(f"{text!r:.60} is not a single position", line)
     pair = [[match[part].strip() if match else "" for match in matches] for part in "ab"]
-    systems = {match.groupdict().get("srid") or "" for match in matches if match}
-    if len(systems) > 1:
+    if len(systems := {match.groupdict().get("srid") or "" for match in matches if match}) > 1:
         raise source.error("the positions have different SRIDs: project them into one system")
     table = replace(table, crs=systems.pop() or table.crs)
-    if not first:
+    if first:  # the option has done its work, and must not name the whole column again
+        rest = {role: title for role, title in source.named.items() if role not in (*_FIRST, "y")}
+        source = replace(source, named=rest, kind=source.kind or {"x": "points"}.get(first))
+        table = replace(table, header=replace(header, source=source))
+    else:
         table, first = _guessed_order(table, column, pair)
-    roles = {"latitude": "longitude", "longitude": "latitude", "x": "y"}
-    kind = source.kind or ("points" if "x" in named else None)
-    rest = {role: title for role, title in source.named.items() if role not in (*roles, "y")}
-    table = replace(table, header=replace(header, source=replace(source, named=rest, kind=kind)))
-    return table.extended(
-        header.titles[column], dict(zip((first, roles[first]), pair, strict=True))
-    )
+    return table.extended(header.titles[column], {first: pair[0], _SECOND[first]: pair[1]})
 
 
-def line_ends(cell: Cell) -> list[list[float]]:
-    """The first and the last position of a WKT line, or nothing for any other cell."""
-    if not isinstance(cell, str) or not re.match(rf"(?i){_SRID}(MULTI)?LINESTRING", cell):
-        return []
-    stops = re.findall(rf"[(,]\s*({_NUMBER})\s+({_NUMBER})", cell)
-    return [list(map(float, stop)) for stop in stops[:1] + stops[-1:]]
+def _position_column(table: Table, wary: bool) -> tuple[int, str] | None:
+    """The column of positions that is to be read, and its first role if the user has named it."""
+    header = table.header
+    found = [j for j, cells in enumerate(table.cells[:SAMPLE].T) if _mostly_positions(cells)]
+    if named := [role for role in _FIRST if role in table.source.named]:
+        return next(((j, r) for r in named for j in header.candidates(r) if j in found), None)
+    found = [j for j in found if j not in header.having("name", "id")]
+    found = [j for j in found if not wary or _HEADINGS.search(header.headings[j])]
+    if not found or header.is_located:
+        return None
+    if len(found) > 1:
+        raise table.source.error(
+            f"the columns {header.listed(found)} each hold positions: name one, by the coordinate "
+            f"that comes first in it, with --lat, --lon or {option(x=header.key(found[0]))}",
+            header.line,
+        )
+    return found[0], ""
 
 
 def _position(cell: Cell) -> re.Match[str] | None:
@@ -96,7 +92,7 @@ def _position(cell: Cell) -> re.Match[str] | None:
     return next(filter(None, (pattern.fullmatch(cell) for pattern in (_POINT, *_PAIRS))), None)
 
 
-def _mostly_positions(cells: list[Cell]) -> bool:
+def _mostly_positions(cells: Cells) -> bool:
     given = [cell for cell in cells if not is_blank(cell)]
     return any(map(is_position, given[:5])) and 2 * sum(map(is_position, given)) > len(given)
 

@@ -10,6 +10,7 @@ import numpy as np
 from kfactor.arrays import UNLIMITED, Edges, Floats, Ints
 from kfactor.errors import some
 from kfactor.tables.coordinates import Coordinates, read_coordinates
+from kfactor.tables.headings import DEGREE_ROLES
 from kfactor.tables.numbers import as_text, check_calculated, is_number
 from kfactor.tables.positions import is_geometry
 from kfactor.tables.source import option
@@ -40,16 +41,10 @@ class Sites:
         return replace(self, details={**self.details, **details})
 
 
-def table_sites(table: Table, labels: Sequence[Hashable] = ()) -> Sites:
-    """The sites at a table's coordinates, under its own names unless they are given."""
+def table_sites(table: Table) -> Sites:
+    """The sites at a table's coordinates, under its own names."""
     coordinates = read_coordinates(table)
-    return located_sites(table, coordinates, labels or read_names(table, coordinates.columns))
-
-
-def bare_sites(table: Table, geographic: bool, labels: Sequence[Hashable]) -> Sites:
-    """The sites at (latitude, longitude), or at as many coordinates as there are columns."""
-    columns = [1, 0] if geographic else list(range(table.cells.shape[1]))
-    return located_sites(table, Coordinates(table.numbers(columns), geographic, columns), labels)
+    return located_sites(table, coordinates, read_names(table, coordinates.columns))
 
 
 def located_sites(
@@ -76,6 +71,9 @@ def located_sites(
         raise source.error(f"a network needs at least 2 vertices, and there are {len(kept)}")
     if coordinates.geographic:
         _check_angles(table, coordinates, labels)
+        if (nowhere := np.flatnonzero(~values.any(axis=1))).size and _is_far_from_zero(values):
+            cause = f"{labels[nowhere[0]]} is at 0° N, 0° E, far from the other places"
+            source.warn(f"{cause}: empty its cells if that means unknown", table.lines[nowhere[0]])
     if links is not None:
         links = (np.cumsum(~lacking) - 1)[links[~lacking[links].any(axis=1)]]
     names, dropped = [labels[v] for v in kept.tolist()], tuple(labels[v] for v in lost)
@@ -86,7 +84,7 @@ def located_sites(
 
 def read_degrees(table: Table, labels: Sequence[Hashable]) -> dict[str, Ints]:
     """The instance's ``degrees``, ``min_degree`` and ``max_degree``. A blank limit is no limit."""
-    exact, low, high = (_whole(table, r, labels) for r in ("degree", "min_degree", "max_degree"))
+    exact, low, high = (_whole(table, r, labels) for r in DEGREE_ROLES)
     if (outside := (exact < low) | (exact > high)).any():
         v = int(outside.argmax())
         cause = f"the degree of {labels[v]} is outside its own limits"
@@ -164,6 +162,11 @@ def _whole(table: Table, role: str, labels: Sequence[Hashable]) -> Floats:
             table.lines[v],
         )
     return values
+
+
+def _is_far_from_zero(values: Floats) -> bool:
+    placed = values[values.any(axis=1) & ~np.isnan(values).any(axis=1)]
+    return len(placed) > 2 and np.abs(placed).min(axis=0).max() > 2 * np.ptp(placed, axis=0).max()
 
 
 def _check_angles(table: Table, coordinates: Coordinates, labels: Sequence[Hashable]) -> None:

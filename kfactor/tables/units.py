@@ -15,6 +15,7 @@ METRES = {
         ("cm", 1e-2),
         ("m metre metres meter meters", 1),
         ("km kilometre kilometres kilometer kilometers", 1e3),
+        ("in inch inches", 0.0254),
         ("ft foot feet", 0.3048),
         ("yd yard yards", 0.9144),
         ("mi mile miles", 1609.344),
@@ -27,7 +28,8 @@ METRES = {
 
 def unit_of(header: Header, column: int) -> str | None:
     """The unit that follows the column's name."""
-    return next((word for word in header.words(column)[:0:-1] if word in METRES), None)
+    words = header.words(column)[:0:-1]  # 'in' is a unit only at the end, not in 'x in pixels'
+    return next((w for i, w in enumerate(words) if w in METRES and (w != "in" or not i)), None)
 
 
 def in_one_unit(table: Table, columns: list[int]) -> Floats:

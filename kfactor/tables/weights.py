@@ -93,6 +93,25 @@ def matrix_sites(
     return link_sites(source, pairs, merged[pairs[:, 0], pairs[:, 1]], labels).having(links=pairs)
 
 
+def warn_of_marks(source: Source, sites: Sites) -> None:
+    """Zeros between sites in different places, and 9999s, usually mean that there is no link."""
+    if source.no_link is not None or sites.kind != "matrix":
+        return
+    weights, largest = sites.values, sites.values.max()
+    adjacency = largest == 1 and np.isin(weights, (0, 1)).all()
+    zeros = np.argwhere(np.triu(weights == 0, 1))[: len(weights)]
+    marked = [(u, v) for u, v in zeros if adjacency or (weights[u] != weights[v]).any()]
+    nines = largest >= 999 and not f"{largest:.0f}".strip("9")
+    if nines and weights.max(initial=0, where=weights < largest) < largest / 2:
+        marked.append(divmod(int(weights.argmax()), len(weights)))
+    for u, v in marked[:1]:
+        mark = f"{weights[u, v]:.15g}"
+        source.warn(
+            f"w({sites.labels[u]}, {sites.labels[v]}) = {mark} is read as a weight. If {mark} "
+            f"means that there is no link, give {option(no_link=mark)}"
+        )
+
+
 def checked_weights(
     source: Source,
     edges: Edges,
@@ -112,7 +131,7 @@ def checked_weights(
     if not directed or not len(edges):
         return weights
     n = len(labels)
-    arcs, lightest = _lightest(edges[:, 0] * n + edges[:, 1], weights)
+    arcs, lightest = lightest_rows(edges[:, 0] * n + edges[:, 1], weights)
     opposite = arcs % n * n + arcs // n
     at = np.minimum(np.searchsorted(arcs, opposite), len(arcs) - 1)
     there = weights[lightest]
@@ -139,7 +158,7 @@ def link_sites(source: Source, edges: Edges, weights: Floats, labels: Sequence[H
         raise source.error("no two sites have a finite weight between them")
     edges, weights = edges[usable], weights[usable]
     keys = edge_keys(edges, len(labels))
-    distinct, lightest = _lightest(keys, weights)
+    distinct, lightest = lightest_rows(keys, weights)
     if len(distinct) < len(keys):
         least = weights[lightest][np.searchsorted(distinct, keys)]
         if (dearer := np.flatnonzero(weights > least * _ROUNDING)).size:
@@ -160,7 +179,7 @@ def shortest_paths(
 
     n, usable = len(labels), weights < np.inf
     check_matrix_size(source, n)
-    keys, lightest = _lightest(edge_keys(edges[usable], n), weights[usable])
+    keys, lightest = lightest_rows(edge_keys(edges[usable], n), weights[usable])
     (us, vs), weights = np.divmod(keys, n), weights[usable][lightest]
     graph = csr_matrix((weights, (us, vs)), shape=(n, n))
     count, component = csgraph.connected_components(graph, directed=False)
@@ -181,7 +200,7 @@ def shortest_paths(
     return Sites("matrix", paths, labels)
 
 
-def _lightest(keys: Ints, weights: Floats) -> tuple[Ints, Ints]:
+def lightest_rows(keys: Ints, weights: Floats) -> tuple[Ints, Ints]:
     """The distinct keys in order, and for each the first of its rows with the lowest weight."""
     order = np.argsort(keys)
     if not np.diff(keys[order]).all():

@@ -36,8 +36,12 @@ SAME_PLACES = [
     "name\tGPS\nA\t20°15'S 43°30'W\nB\t21.5° S, 0.75° W\n",
     "lat lon name\n1 -20.25 -43.5 A\n2 -21.5 -0.75 B\n",
     '[{"name": "A", "lat": -20.25, "lng": -43.5}, {"name": "B", "lat": -21.5, "lng": -0.75}]',
-    '{"lat": {"A": -20.25, "B": -21.5}, "lon": {"A": -43.5, "B": -0.75}}',
-    '{"columns": ["lat", "lon"], "index": ["A", "B"], "data": [[-20.25, -43.5], [-21.5, -0.75]]}',
+    '"lat" "long"\n"A" -20.25 -43.5\n"B" -21.5 -0.75\n',
+    "name,lat_deg,lon_deg,lat_min,lon_min\nA,-20,-43,15,30\nB,-21,-0,30,45\n",
+    "name,Latitud Sur,Longitud Oeste\nA,20.25,43.5\nB,21.5,0.75\n",
+    "name,lat,Nord/Süd,lon,Ost/West\nA,20.25,Süd,43.5,West\nB,21.5,Southern,0.75,W.\n",
+    "name,lat,lat_sign,lon,lon_sign\nA,20.25,-,43.5,-\nB,21.5,-,0.75,-\n",
+    "name,lat_deg,lat_arcmin,lon_deg,lon_arcmin\nA,-20,15,-43,30\nB,-21,30,-0,45\n",
     "name,lat,lon,hemisphere\nA,20.25,43.5,SW\nB,21.5,0.75,SW\n",
     "name,lat,lon,hem1,hem2\nA,20.25,43.5,S,W\nB,21.5,0.75,S,W\n",
     "name,latitud,N/S,longitud,E/O\nA,20.25,S,43.5,O\nB,21.5,S,0.75,O\n",
@@ -163,6 +167,8 @@ def test_a_plane_that_looks_like_degrees_is_said_to(read):
     assert_places(Instance.from_networkx(graph, kind="places"))
     with pytest.warns(InputWarning, match="--kind places"):  # PyPSA puts unplaced buses at 0, 0
         read("name,v_nom,x,y\nA,380,10,64\nB,380,11,64\nC,380,0,0\n")
+    with pytest.warns(InputWarning, match="--kind places"):  # from Paris to Tokyo and Singapore
+        read("x,y\n2.35,48.85\n139.7,35.7\n103.8,1.35\n")
     rng = np.random.default_rng(0)
     for points in (rng.random((9, 2)), 50 * rng.random((30, 2)), rng.normal(size=(9, 2))):
         assert read("x,y\n" + "\n".join(f"{x},{y}" for x, y in points)).n == len(points)
@@ -182,17 +188,34 @@ def test_mixed_units_are_converted(read, header):
         assert read(f"{header}\n0,0,0\n3,4,12000\n").weight([(0, 1)]) == 13
 
 
+def test_inches_are_a_unit(read):
+    with pytest.warns(InputWarning, match="converted to mm"):
+        assert read("x in mm,y (in)\n0,0\n0,10\n").weight([(0, 1)]) == pytest.approx(254)
+
+
 @pytest.mark.parametrize(
     ("header", "cell", "warning"),
     [
         ("lat,lat_2,lon", "30", "minutes"),
         ("lat,lat_min,lat_max,lon", "49,51", "minutes"),
         ("lat,side,lon", "S", "N/S"),
+        ("lat,quadrant,lon", "SE", "N/S"),
     ],
 )
 def test_a_column_that_may_belong_to_an_angle_is_named(read, header, cell, warning):
     with pytest.warns(InputWarning, match=f"is not used.*{warning}"):
         assert read(f"{header}\n50,{cell},8\n52,{cell},9\n").coordinates[0].tolist() == [8, 50]
+
+
+def test_regions_and_compass_points_are_no_hemispheres(read):
+    text = "lat,lon,region,direction\n1,2,North,N\n3,4,South,S\n5,6,South,W\n"
+    assert read(text).coordinates.tolist() == [[2, 1], [4, 3], [6, 5]]
+
+
+def test_a_lone_place_at_zero_is_doubted(read):
+    with pytest.warns(InputWarning, match="line 3: B is at 0° N, 0° E"):
+        read("name,lat,lon\nA,48,16\nB,0,0\nC,47,15\nD,46,14\n")
+    assert read("lat,lon\n0,0\n0,1\n1,0\n1,1\n").n == 4
 
 
 def zones(*names):
@@ -202,6 +225,7 @@ def zones(*names):
 
 def test_one_grid_and_other_zones_pass(read):
     assert read(zones("32T", "32U")).weight([(0, 1)]) == 1000
+    assert read(zones("N", "S")).weight([(0, 1)]) == 1000
     assert read("zone,x,y\n1,200000,0\n2,200003,4\n").weight([(0, 1)]) == 5
 
 
@@ -229,6 +253,12 @@ def test_formulas_that_all_store_zero_are_doubted(read):
         (zones("32", "33"), "several UTM zones"),
         (zones("32U", "33U"), "several UTM zones"),
         (zones("36N", "36S"), "several UTM zones"),
+        (zones("32 North", "33 North"), "several UTM zones"),
+        (zones("32U", "33U").replace("UTM Zone", "grid"), "several UTM zones"),
+        (zones("M", "N").replace("UTM Zone", "Zone letter"), "several UTM zones"),
+        (zones("S", "N").replace("UTM Zone", "hemisphere"), "several UTM zones"),
+        ("lat,lon,EW\n1,2,W\n3,4,E\n5,6,?\n", "line 4: the hemisphere '\\?' does not fit"),
+        ("lat,lat_min,lon\n1,x,2\n3,0,4\n", "line 2: 'x' is not a number"),
         ("x,y,epsg\n1,2,32632\n3,4,32633\n", "different reference systems"),
         ("at\nSRID=1;POINT(1 2)\nSRID=2;POINT(1 2)\n", "different SRIDs"),
         ("x,y,unit\n0,0,km\n1,1,m\n", "different units"),

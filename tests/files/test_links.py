@@ -29,6 +29,7 @@ def links(tmp_path):
         "name,bus0,bus1,x,length",
         "line,from_bus,to_bus,r,length_km",
         "key,u,v,osmid,length",
+        "line,from_bus,to_bus,r_ohm_per_km,length_km",
         "id,Site A,Site Z,fibres,Distance (km)",
         ",InputID,TargetID,rank,Distance",
         "nr,Von,Nach,Spannung,km",
@@ -134,13 +135,25 @@ def lines(*ends, **properties):
         'graph [ node [ id 1 label "A" ] node [ id 2 label "B" ] node [ id 7 ] edge [ source 1 '
         "target 2 ] edge [ source 2 target 7 ] edge [ source 2 target 1 ] directed 1 ]",
         lines([[10, 60], [11, 60]], [[11, 60], [10, 61.00001]]),
-        'WKT,note\n"LINESTRING (10 60, 3 3, 11 60)",p\n"MULTILINESTRING ((11 60,10 61))",q\n',
         '[{"source": "A", "target": "B"}, {"source": "B", "target": 7}]',
         '[["A", "B"], ["B", 7]]',
     ],
 )
 def test_links_in_every_form(links, content):
     assert links(content) == [[0, 1], [1, 2]]
+
+
+def test_lines_in_wkt_are_named(read, links):
+    text = 'WKT,length\n"LINESTRING (10 60, 11 60)",5\n"LINESTRING (11 60, 10 61)",6\n'
+    for reader in (read, links):
+        with pytest.raises(InputError, match="Lines in WKT are not read: export them as GeoJSON"):
+            reader(text)
+
+
+def test_a_stacked_matrix_from_pandas(read):
+    frame = pd.DataFrame([[0, 3, 4], [3, 0, 5], [4, 5, 0]], list("ABC"), list("ABC"))
+    with pytest.warns(InputWarning, match="two ends and a weight"):
+        assert read(frame.stack().to_csv()).matrix().tolist() == frame.to_numpy().tolist()
 
 
 def test_sites_without_names_are_found_by_their_places_and_never_by_their_order(read, links):

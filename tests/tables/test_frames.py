@@ -177,3 +177,33 @@ def test_an_instance_of_named_links():
     assert Instance.from_links(pd.DataFrame([(10, 20, 1.5)])).labels == (10, 20)
     with pytest.raises(InputError, match="B – A has no 'km'"):
         Instance.from_links(LINKS.replace(3.0, np.nan))
+
+
+def test_a_frame_of_links_spells_names_as_a_file_does():
+    mixed = pd.DataFrame({"u": [1, 2], "v": ["2", "3"], "length": [4, 5]})
+    assert Instance.from_links(mixed).labels == (1, "2", "3")
+    with pytest.warns(InputWarning, match="'B' and 'b'"):
+        Instance.from_links(LINKS.assign(**{"from": ["B", "b"]}))
+
+
+def test_guesses_about_a_frame_s_weights_are_said():
+    with pytest.warns(InputWarning, match="'capacity' is read as the weights"):
+        Instance.from_links(LINKS.rename(columns={"km": "capacity"}))
+    with pytest.warns(InputWarning, match="no_link='0'"):
+        Instance.from_matrix(nx.to_pandas_adjacency(nx.path_graph("ABC")))
+
+
+def test_row_numbers_that_can_be_read_in_two_ways_are_said():
+    with pytest.warns(InputWarning, match="by position, though its rows were reordered"):
+        Problem.of(SQUARE, DEGREES.reset_index(drop=True)[::-1], 1)
+    shuffled = Instance.from_points(SITES, labels=[3, 1, 0, 2])
+    with pytest.warns(InputWarning, match="by its index, which is in another order"):
+        Problem.of(shuffled, DEGREES.reset_index(drop=True), 1)
+    with pytest.warns(InputWarning, match="If these are names, give the graph itself"):
+        Problem.of(shuffled, None, 1, keep=nx.Graph([(3, 1)]).edges)
+
+
+def test_a_solution_s_graph_is_on_positions_whatever_the_labels():
+    shuffled = Instance.from_points(SITES, labels=[3, 1, 0, 2])
+    graph = kfactor.solve(shuffled, 2, 2, method="paper").to_networkx()
+    assert kfactor.verify(shuffled, graph, 2, 2).weight == graph.size("weight") == 14
