@@ -6,20 +6,19 @@ import warnings
 from collections.abc import Sequence
 from contextlib import nullcontext
 from importlib import import_module
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from kfactor.errors import InputWarning
 from kfactor.study.planning.configuration import WORST_CASE, Job, job_of_keywords, save_config
 from kfactor.study.running import sweep as running
 from kfactor.study.running.claims import alone_in
 from kfactor.study.running.progress import progress_bar
-from kfactor.study.running.tally import tally
-from kfactor.study.storing.results import as_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
-def sweep(*, progress: bool = True, **keys: Any) -> pd.DataFrame:
+def sweep(*, progress: bool = True, **keys: Any) -> "pd.DataFrame":
     """Run methods over a grid of instances and requests, and return this grid's rows.
 
     Each run is stored in the folder ``out`` when it ends, so the same call resumes, and a wider
@@ -57,13 +56,17 @@ def sweep(*, progress: bool = True, **keys: Any) -> pd.DataFrame:
     job = job_of_keywords(keys)
     if WORST_CASE in job.study:
         return _search(job, progress)
-    runs, out = job.runs(), job.options.out
-    with alone_in(out):
-        save_config(job)
-    _preload("kfactor.report.build")
-    with progress_bar() if progress else nullcontext(lambda now: None) as show:
-        journal = running.sweep(runs, job.options, show)
+    bar = progress_bar() if progress else nullcontext(lambda now: None)
+    with running.head_start(job.options) as executor, bar as show:
+        runs, out = job.runs(), job.options.out
+        with alone_in(out):
+            save_config(job)
+        if executor:  # Dask would import pandas at the same time
+            _preload("kfactor.report.build")
+        journal = running.sweep(runs, job.options, show, executor)
     from kfactor.report.build import write_csv
+    from kfactor.study.running.tally import tally
+    from kfactor.study.storing.results import as_frame
 
     with alone_in(out):
         journal.refresh()
@@ -77,12 +80,12 @@ def sweep(*, progress: bool = True, **keys: Any) -> pd.DataFrame:
 
 
 def _preload(module: str) -> None:
-    """Import it while the workers run. It brings matplotlib, which takes as long as 200 runs."""
+    """Import it while the workers run. It brings pandas and matplotlib, which take seconds."""
     if module not in sys.modules:
         threading.Thread(target=import_module, args=[module]).start()
 
 
-def _search(job: Job, progress: bool) -> pd.DataFrame:
+def _search(job: Job, progress: bool) -> "pd.DataFrame":
     from kfactor.worst_case.records import as_table
     from kfactor.worst_case.run import run_job
 

@@ -39,6 +39,7 @@ class LocalExecutor:
     def __init__(self, workers: int, module_folders: tuple[str, ...]) -> None:
         self._workers, self.batch_size = workers, 1
         self._pool = Pool(module_folders)
+        self._pool.warm_up()
         self._watchers = ThreadPoolExecutor(workers)
 
     @property

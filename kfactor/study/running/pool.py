@@ -52,6 +52,10 @@ class Pool:
                 record = _fallen_back(record, bound)
             deliver(step, replace(record, method="auto"))
 
+    def warm_up(self) -> None:
+        """Start a worker now, without waiting for it."""
+        self._idle.append(Worker(self._module_folders))
+
     @property
     def idle_seconds(self) -> float:
         """For how long no step has been watched."""

@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,11 +29,15 @@ _Delivery = tuple[Step, StepRecord | None]
 
 
 def sweep(
-    runs: Sequence[Run], options: Options, show: Callable[[Progress], None] = lambda progress: None
+    runs: Sequence[Run],
+    options: Options,
+    show: Callable[[Progress], None] = lambda progress: None,
+    executor: Executor | None = None,
 ) -> Journal:
     """Return the folder's journal once it has a row for each run, from this sweep or another.
 
-    ``show`` is called several times a second, and may raise to stop the sweep.
+    ``show`` is called several times a second, and may raise to stop the sweep. ``executor`` is one
+    from ``head_start``.
     """
     with ExitStack() as stack:
         claims = stack.enter_context(closing(Claims(options.out)))
@@ -44,9 +48,14 @@ def sweep(
         show(backlog.progress)
         appender.sign(ledger.journal)
         if backlog:
-            executor = stack.enter_context(closing(_executor(options)))
+            executor = executor or stack.enter_context(closing(_executor(options)))
             _drain(backlog, executor, _Store(options.out, appender, ledger, claims), show)
     return ledger.journal
+
+
+def head_start(options: Options) -> AbstractContextManager[Executor | None]:
+    """The local executor, whose first worker loads while the caller plans the runs."""
+    return nullcontext() if options.scheduler else closing(_executor(options))
 
 
 class _Store:

@@ -198,7 +198,7 @@ def test_an_error_just_before_the_sweep_is_stopped_is_not_stored(tmp_path, inlin
     shown = itertools.count()
 
     def stop_after_the_first(progress):
-        if next(shown) == 2:  # the announcement, the start of the run, and then its end
+        if next(shown) == 3:  # the announcement, the start of the run, its end, and one turn more
             raise InterruptedError
 
     runs = runs_of(methods=own("faulty", fault="raise"))
