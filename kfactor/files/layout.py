@@ -114,17 +114,23 @@ def grid_sites(grid: Grid) -> Sites:
 def sheet_network(sheet: Sheet) -> Network:
     """The links in a table: its columns source and target, or else its first two."""
     source, sheet = sheet.source, _with_rows(sheet)
-    if (table := headed_table(sheet, may_be_empty=True)) is None:
-        table = without_counts(sheet).table()
-        if not _names_columns(replace(source, shared=())) and (why := unread_shapes(table, 2)):
-            raise source.error(why)
-    elif "edges" not in table.header.kinds:
-        raise source.error(
-            f"expected edges, but these are {table.header.kinds[0]}", table.header.line
-        )
+    if (table := headed_table(sheet, may_be_empty=True)) is not None:
+        if "edges" not in table.header.kinds:
+            cause = f"expected edges, but these are {table.header.kinds[0]}"
+            raise source.error(cause, table.header.line)
+        return Network.of_table(table)
+    top = sheet.row(0)
+    indexed = len(top) > 2 and top[0] == "" and len(sheet) > 1  # as pandas and R number the rows
+    table = table_under(sheet, 0) if indexed else without_counts(sheet).table()
+    if table.header.kinds:
+        return Network.of_table(table)
+    if len(top) > 3 and top == sheet.cells[:, 0].tolist():
+        raise source.error("this is a matrix: list the links, a row each, under source,target")
+    if remedy := unread_shapes(table, 2):
+        raise source.error(remedy)
     if table.cells.shape[1] < 2:
         raise source.error("an edge needs two ends, and this row lacks one", table.lines[0])
-    return Network.of_table(table if table.header.kinds else _by_order(table))
+    return Network.of_table(_by_order(table, indexed))
 
 
 def _with_rows(sheet: Sheet) -> Sheet:
@@ -150,11 +156,9 @@ def _table_sites(table: Table) -> Sites:
     return table_sites(table)
 
 
-def _by_order(table: Table) -> Table:
-    """The table with its columns as source, target and perhaps weight, behind a row's number."""
-    first = int(
-        table.cells.shape[1] > 3 and any(table.header.titles) and not table.header.titles[0]
-    )
+def _by_order(table: Table, indexed: bool) -> Table:
+    """The table with its columns as source, target and perhaps weight, behind any row numbers."""
+    first = int(indexed)
     roles = ("source", "target", "weight")[: 2 + (table.cells.shape[1] == first + 3)]
     given = {role: first + j for j, role in enumerate(roles)}
     return replace(table, header=replace(table.header, given=given))
@@ -162,7 +166,9 @@ def _by_order(table: Table) -> Table:
 
 def _edge_sites(table: Table) -> Sites:
     """An edge list that the user has called one, without naming its columns."""
-    if "weight" not in (table := _by_order(table)).header.given:
+    titles = table.header.titles
+    table = _by_order(table, len(titles) > 3 and any(titles) and not titles[0])
+    if "weight" not in table.header.given:
         columns = option(source="NAME", target="NAME", weight="NAME")
         raise table.source.error(
             f"each row of an edge list needs two ends and a weight: name their columns, by heading "

@@ -129,6 +129,8 @@ def lines(*ends, **properties):
     "content",
     [
         "A,B\nB,7\n",
+        ",0,1\n0,A,B\n1,B,7\n",
+        '"","V1","V2"\n"1","A","B"\n"2","B",7\n',
         "A B 12.5\nB 7.0 3\n",
         "A B {}\nB 7 {'weight': 2}\n",
         "Existing links\nname;bus0;bus1\nL1;A;B\nL2;B;7\n",
@@ -141,6 +143,15 @@ def lines(*ends, **properties):
 )
 def test_links_in_every_form(links, content):
     assert links(content) == [[0, 1], [1, 2]]
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+def test_an_adjacency_matrix_is_no_list_of_links(links, labelled):
+    text = nx.to_pandas_adjacency(nx.path_graph(4), dtype=int).to_csv(
+        header=labelled, index=labelled
+    )
+    with pytest.raises(InputError, match="this is a matrix: list the links"):
+        links(text, Instance.from_points(np.eye(4)))
 
 
 def test_lines_in_wkt_are_named(read, links):
