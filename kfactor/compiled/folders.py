@@ -24,7 +24,7 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 
 
 @dataclass(frozen=True)
-class Folder:
+class CacheFolder:
     """Entries are code, so no one else may be able to write a folder that the user did not name."""
 
     path: Path
@@ -79,18 +79,18 @@ class Folder:
                     entry.unlink()
 
 
-def folders() -> Iterator[Folder]:
+def folders() -> Iterator[CacheFolder]:
     """Where kernels are kept, best first."""
     if named := getattr(numba.config, "CACHE_DIR", ""):
-        yield Folder(Path(named, "kfactor"), named=True)
+        yield CacheFolder(Path(named, "kfactor"), named=True)
         return
     for base in (os.environ.get("XDG_CACHE_HOME", ""), os.path.expanduser("~/.cache")):
         if os.path.isabs(base):
-            yield Folder(Path(base, "kfactor"))
+            yield CacheFolder(Path(base, "kfactor"))
             break
     with suppress(OSError):  # for a home that is full or read-only, as on a cluster's nodes
         user = os.geteuid() if os.name == "posix" else "kernels"
-        yield Folder(Path(tempfile.gettempdir(), f"kfactor-{user}"))
+        yield CacheFolder(Path(tempfile.gettempdir(), f"kfactor-{user}"))
 
 
 def _seal(name: str, content: bytes) -> bytes:

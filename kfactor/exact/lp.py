@@ -8,7 +8,7 @@ import numpy as np
 from kfactor.arrays import Bools, Edges, Floats, degrees_of
 from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned, totals
 from kfactor.exact.highs import Simplex, Sparse
-from kfactor.exact.model import Columns, columns, degree_rows
+from kfactor.exact.model import Variables, columns, degree_rows
 from kfactor.exact.scale import Scale
 from kfactor.problem import Problem
 from kfactor.settings import Deadline
@@ -73,7 +73,7 @@ class LinearProgram:
         entries = Sparse(np.searchsorted(pair[order], np.arange(m + 1)), rows[order], values[order])
         self._simplex.add_columns(self.scale.costs(new.costs), new.kept, new.most, entries)
         self.pairs = np.concatenate((self.pairs, pairs))
-        self._columns = Columns(*map(np.concatenate, zip(self._columns, new, strict=True)))
+        self._columns = Variables(*map(np.concatenate, zip(self._columns, new, strict=True)))
 
     def add_cuts(self, cuts: list[Cut]) -> None:
         """Add a row for each cut."""

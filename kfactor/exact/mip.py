@@ -1,4 +1,4 @@
-"""Branch-and-cut in SCIP on some of the pairs, with a constraint handler for connectivity."""
+"""Branch-and-cut in SCIP on some of the pairs."""
 
 import math
 import signal
@@ -9,19 +9,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyscipopt
-from pyscipopt import SCIP_PARAMSETTING, SCIP_RESULT, Expr
+from pyscipopt import SCIP_PARAMSETTING, Expr
 from pyscipopt.scip import ExprCons, Term
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.errors import VerificationError
 from kfactor.exact.clusters import bundles, has_weak_links, partitions
-from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned, totals
+from kfactor.exact.cuts import Cut, incidence
+from kfactor.exact.handler import ConnectivityHandler
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.model import columns, degree_rows
 from kfactor.exact.scale import HEADROOM, Scale, resolves, rounded_up, trusted
-from kfactor.exact.separation import integer_cuts
-from kfactor.exact.weak_cuts import weak_cuts
-from kfactor.graph.connectivity import SHORTFALL, is_connected
 from kfactor.settings import Deadline
 
 _PARAMETERS = {
@@ -41,7 +39,6 @@ _PARAMETERS = {
     "branching/relpscost/initcand": 10,
     "branching/relpscost/inititer": 30,
 }
-_CUTTING_DEPTH = 5  # weak links need many quick nodes, so deeper ones get connectivity cuts only
 _COMPLETE = ("optimal",)
 _STOPPED = ("timelimit", "totalnodelimit", "sollimit", "userinterrupt")
 _COARSEST = 8  # times the best graph: a reference beyond that blurs too much to prove anything
@@ -135,7 +132,8 @@ class IntegerProgram:
             terms = {self._terms[i]: 1.0 for i in bundle.tolist()}
             model.addCons(Expr({**terms, Term(total): -1.0}) == 0)
             sums.append((total, core.start[bundle].sum()))
-        self._handler = _Connectivity(self, list(cuts))
+        self._handler = ConnectivityHandler(self.best, core.pairs, self.variables, cuts, clusters)
+        self._handler.interrupted = lambda: self.interrupted
         model.includeConshdlr(
             self._handler,
             "connectivity",
@@ -157,9 +155,7 @@ class IntegerProgram:
     @property
     def iterations(self) -> int:
         """Simplex iterations so far."""
-        if self.model.getStage() not in (pyscipopt.SCIP_STAGE.SOLVING, pyscipopt.SCIP_STAGE.SOLVED):
-            return 0
-        return int(self.model.getNLPIterations() + self.model.getNStrongbranchLPIterations())
+        return self._handler.iterations
 
     def solve(self, deadline: Deadline, work: float, nodes: int = -1) -> tuple[float, bool]:
         """Start or resume, until ``work`` iterations or ``nodes`` nodes in all.
@@ -183,7 +179,7 @@ class IntegerProgram:
                 f"SCIP ended as {status!r} on a feasible problem ({self.problem})"
             )
         if model.getNSols():
-            copies = np.rint(self.values(model.getBestSol())).astype(np.int64)
+            copies = np.rint(handler.values(model.getBestSol())).astype(np.int64)
             if best.offer(np.repeat(self.pairs, copies, axis=0)):
                 best.check_cuts(handler.added)
         unit, bound = self.problem.instance.unit, model.getDualbound() / self.scale.factor
@@ -194,108 +190,6 @@ class IntegerProgram:
         if self.scale_fits:
             best.is_proved_by(bound)  # the best graph is in the core, so this must not exceed it
         return bound, status in _COMPLETE
-
-    def values(self, solution: Any) -> Floats:
-        """The value of each pair in a solution, or in the current LP for None."""
-        value = self.model.getSolVal
-        return np.array([value(solution, variable) for variable in self.variables])
-
-    def rows(self, cuts: Sequence[Cut]) -> Iterator[tuple[list[int], list[float], float]]:
-        """The columns, coefficients and right-hand side of each cut."""
-        packed = pack(thinned(self.problem, cuts, self.incidence))
-        starts, pair, values = rows_of(packed, self.incidence)
-        for begin, end, least in zip(starts[:-1], starts[1:], packed.least.tolist(), strict=True):
-            yield pair[begin:end].tolist(), values[begin:end].tolist(), least
-
-
-class _Connectivity(pyscipopt.Conshdlr):
-    """SCIP's callbacks. An exception cannot pass through SCIP, so it waits in ``error``."""
-
-    def __init__(self, program: IntegerProgram, cuts: list[Cut]) -> None:
-        self.program, self.first_cuts = program, cuts
-        self.sets = [cut for cut in cuts if len(cut.terms) == 1]
-        self.packed_sets = rows_of(pack(self.sets), program.incidence)
-        self.deadline, self.work = Deadline(), math.inf
-        self.added: list[Cut] = []
-        self.error: Exception | None = None
-
-    def consinitlp(self, constraints: Any) -> dict[str, bool]:
-        added = self._guarded(lambda: self._add(self.first_cuts, force=True), SCIP_RESULT.DIDNOTRUN)
-        return {"infeasible": added["result"] == SCIP_RESULT.CUTOFF}
-
-    def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> dict[str, int]:
-        return self._guarded(lambda: self._check(solution), SCIP_RESULT.INFEASIBLE)
-
-    def consenfops(self, *arguments: Any) -> dict[str, int]:
-        return self._guarded(lambda: self._check(None), SCIP_RESULT.INFEASIBLE)
-
-    def consenfolp(self, *arguments: Any) -> dict[str, int]:
-        return self._guarded(self._enforce, SCIP_RESULT.CUTOFF)
-
-    def conssepalp(self, *arguments: Any) -> dict[str, int]:
-        return self._guarded(self._separate, SCIP_RESULT.DIDNOTRUN)
-
-    def conslock(self, constraint: Any, kind: int, down: int, up: int) -> None:
-        for variable in self.program.variables:  # one edge less can break it; one more cannot
-            self.model.addVarLocksType(variable, kind, down, up)
-
-    def _guarded(self, callback: Callable[[], int], otherwise: int) -> dict[str, int]:
-        if self.program.interrupted and self.model.getStage() == pyscipopt.SCIP_STAGE.SOLVING:
-            self.model.interruptSolve()
-        try:
-            return {"result": callback()}
-        except Exception as error:
-            self.error = error
-            self.model.interruptSolve()
-            return {"result": otherwise}
-
-    def _check(self, solution: Any) -> int:
-        program, problem = self.program, self.program.problem
-        copies = np.rint(program.values(solution)).clip(min=0).astype(np.int64)
-        edges = np.repeat(program.pairs, copies, axis=0)
-        connected = is_connected(problem.n, edges, problem.k, problem.by_vertex)
-        return SCIP_RESULT.FEASIBLE if connected else SCIP_RESULT.INFEASIBLE
-
-    def _enforce(self) -> int:
-        program = self.program
-        cuts = weak_cuts(program.problem, program.pairs, np.rint(program.values(None)))
-        return self._add(cuts, force=True) if cuts else SCIP_RESULT.FEASIBLE
-
-    def _separate(self) -> int:
-        program = self.program
-        if program.iterations >= self.work:
-            self.model.interruptSolve()
-        x = program.values(None)
-        cuts = weak_cuts(program.problem, program.pairs, x)
-        if self.model.getDepth() <= _CUTTING_DEPTH or not has_weak_links(program.problem):
-            reached = totals(self.packed_sets, x).tolist()
-            tight = [c for c, t in zip(self.sets, reached, strict=True) if t < c.least + SHORTFALL]
-            cuts += integer_cuts(
-                program.problem,
-                program.pairs,
-                x,
-                partitions(program.clusters, tight),
-                self.deadline,
-            )
-        return self._add(cuts, force=False) if cuts else SCIP_RESULT.DIDNOTFIND
-
-    def _add(self, cuts: list[Cut], force: bool) -> int:
-        model, variables = self.model, self.program.variables
-        self.program.best.check_cuts(cuts)
-        self.added += cuts
-        for pairs, values, least in self.program.rows(cuts):
-            row = model.createEmptyRowUnspec(lhs=least, rhs=None, local=False)
-            model.cacheRowExtensions(row)
-            for column, value in zip(pairs, values, strict=True):
-                model.addVarToRow(row, variables[column], value)
-            model.flushRowExtensions(row)
-            infeasible = model.addCut(row, forcecut=force)
-            if not infeasible:
-                model.addPoolCut(row)
-            model.releaseRow(row)
-            if infeasible:
-                return SCIP_RESULT.CUTOFF
-        return SCIP_RESULT.SEPARATED
 
 
 def _lowered(best: Incumbent, pairs: Edges, costs: Floats) -> tuple[Floats, float]:
@@ -309,7 +203,7 @@ def _lowered(best: Incumbent, pairs: Edges, costs: Floats) -> tuple[Floats, floa
     cheapest = np.full(problem.n, math.inf)
     np.minimum.at(cheapest, pairs.ravel(), costs.repeat(2))
     exact = (problem.low == problem.high) & (problem.low > 0)
-    share = np.where(exact, np.floor(cheapest / 2), 0.0)
+    share = np.where(exact, np.floor(cheapest / (2 * unit)) * unit, 0.0)
     return costs - share[pairs].sum(axis=1), float(share @ problem.low)
 
 

@@ -17,7 +17,7 @@ IN_USE = 1e-7
 """A pair belongs to a fractional solution if its value is above this. Solvers ignore less."""
 
 
-class Columns(NamedTuple):
+class Variables(NamedTuple):
     """For each pair: its kept copies, the most copies, and the weight of a new one."""
 
     kept: Floats
@@ -25,10 +25,10 @@ class Columns(NamedTuple):
     costs: Floats
 
 
-def columns(problem: Problem, pairs: Edges) -> Columns:
+def columns(problem: Problem, pairs: Edges) -> Variables:
     """The model's variables for these pairs."""
     kept, most = problem.copy_bounds(pairs)
-    return Columns(kept.astype(float), most.astype(float), problem.costs(pairs) * (most > kept))
+    return Variables(kept.astype(float), most.astype(float), problem.costs(pairs) * (most > kept))
 
 
 def degree_rows(problem: Problem) -> tuple[Floats, Floats]:

@@ -36,6 +36,7 @@ EDGE_LIMIT = 1_000_000
 """The most distinct edges that a feasible graph may need."""
 
 _NEW_PAIRS = 3  # per vertex and round
+_GAIN = 1e-7  # the least scaled reduced cost that HiGHS would act on
 _IDLE_ROUNDS = 3  # a cut that is slack for so long is dropped
 _MAX_ROUNDS = 400  # of cuts: a safety net, since the rules for tailing off end nearly every run
 _PLATEAU = 40, 1e-9  # rounds, and the share that they gain, after which no cut is sought at all
@@ -159,7 +160,7 @@ class Relaxation:
         paying = np.flatnonzero(point.at_cuts)
         rows = [lp.rows[i] for i in paying.tolist()]
         prices = self._pricer.prices(point.at_vertices, rows, point.at_cuts[paying])
-        scan = prices.scan(lp.pairs, _NEW_PAIRS, -1e-7 / lp.scale.factor, deadline)
+        scan = prices.scan(lp.pairs, _NEW_PAIRS, -_GAIN / lp.scale.factor, deadline)
         self._pricing_time = clock() - started
         self.best.raise_bound(rounded_up(scan.bound, problem.instance.unit))
         if self.best.edges is None and scan.bound > ceiling(problem):

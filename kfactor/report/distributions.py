@@ -135,7 +135,7 @@ def _draw_steps(
     ax.step(x, y, where="post", label=plot_text(label), linewidth=1.2, markevery=spacing, **look)
 
 
-def _finish(ax: Axes, name: str, unit: str, title: str, entries: marks.Entries) -> None:
+def _finish(ax: Axes, name: str, unit: str, title: str, entries: marks.LegendEntries) -> None:
     ax.set_ylim(-0.03, 1.03)
     ax.set_yticks(np.linspace(0, 1, 5))
     ax.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))

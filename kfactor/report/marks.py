@@ -14,7 +14,7 @@ from kfactor.report.intervals import CONFIDENCE
 from kfactor.report.style import ALARM, GREY, INK, Look, Palette
 from kfactor.report.text import plot_text
 
-Entries = list[tuple[str, Look]]
+LegendEntries = list[tuple[str, Look]]
 """Part of a legend."""
 
 _SLOT = 0.72  # the share of the distance between two ticks over which marks spread side by side
@@ -31,7 +31,7 @@ _COUNTEREXAMPLE: Look = {**_ALONE, "color": ALARM, "marker": "x", "markeredgewid
 _INCONCLUSIVE: Look = {**_ALONE, "color": INK, "marker": "$?$", "markeredgewidth": 0.2}
 
 
-def series_looks(chart: Chart, palette: Palette) -> tuple[dict[Series, Look], Entries]:
+def series_looks(chart: Chart, palette: Palette) -> tuple[dict[Series, Look], LegendEntries]:
     """Each series' look. The legend names the series, or else their colours and their strokes."""
     colours = palette.looks([series.major for series in chart.series])
     minors = list(dict.fromkeys(series.minor for series in chart.series))
@@ -57,7 +57,7 @@ def lanes(ax: Axes, chart: Chart) -> dict[Series, Floats]:
     }
 
 
-def draw_means(ax: Axes, chart: Chart, looks: dict[Series, Look], maxima: bool) -> Entries:
+def draw_means(ax: Axes, chart: Chart, looks: dict[Series, Look], maxima: bool) -> LegendEntries:
     """Means with their intervals: joined and as a band on a numeric axis, and else side by side."""
     joining = {} if chart.names is None else _ALONE
     beside = lanes(ax, chart)
@@ -88,7 +88,7 @@ def draw_means(ax: Axes, chart: Chart, looks: dict[Series, Look], maxima: bool) 
     return list(keys.items())
 
 
-def draw_boxes(ax: Axes, chart: Chart, looks: dict[Series, Look]) -> Entries:
+def draw_boxes(ax: Axes, chart: Chart, looks: dict[Series, Look]) -> LegendEntries:
     """At each tick a bar for the middle half of the runs, their median, and their range."""
     beside = lanes(ax, chart)
     share = (
@@ -129,7 +129,7 @@ def bound_looks(chart: Chart, looks: dict[Series, Look]) -> list[tuple[Bound, Lo
     return found
 
 
-def draw_bounds(ax: Axes, chart: Chart, limits: list[tuple[Bound, Look]]) -> Entries:
+def draw_bounds(ax: Axes, chart: Chart, limits: list[tuple[Bound, Look]]) -> LegendEntries:
     """Each formula as its own curve, which is broken wherever another one or none holds."""
     entries = []
     for bound, look in limits:
@@ -174,7 +174,7 @@ def write_formulas(ax: Axes, limits: list[tuple[Bound, Look]]) -> None:
         ax.autoscale_view()
 
 
-def draw_broken_claims(ax: Axes, runs: pd.DataFrame, x: ArrayLike, y: ArrayLike) -> Entries:
+def draw_broken_claims(ax: Axes, runs: pd.DataFrame, x: ArrayLike, y: ArrayLike) -> LegendEntries:
     """Mark each of the runs that is above its own claim, at its x and y."""
     entries = []
     for name, chosen, look in (

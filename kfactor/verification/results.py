@@ -14,7 +14,7 @@ from kfactor.verification.network import Verdict, check_network
 from kfactor.verification.proofs import check_proof
 
 
-class Findings(NamedTuple):
+class Verified(NamedTuple):
     """What has passed. The bound is on the new links, and equals their weight at an optimum."""
 
     verdict: Verdict
@@ -24,7 +24,7 @@ class Findings(NamedTuple):
 
 def check_result(
     name: str, problem: Problem, outcome: Outcome, guarantee: Guarantee | None
-) -> Findings:
+) -> Verified:
     """Check the graph, the proof of a published algorithm's ``guarantee``, and the bound.
 
     Raises:
@@ -41,7 +41,7 @@ def check_result(
         optimal = proves(bound, verdict.added_weight, problem.instance.unit)
         bound = verdict.added_weight if optimal else max(0.0, float(bound))
     holds = guarantee and not (guarantee.theorem.metric and problem.instance.metric_defect)
-    return Findings(verdict, bound, guarantee.ratio if guarantee and holds else None)
+    return Verified(verdict, bound, guarantee.ratio if guarantee and holds else None)
 
 
 def shown_bound(guarantee: Guarantee, outcome: Outcome) -> float:

@@ -198,7 +198,7 @@ def flip_a_bit(entry):
         flip_a_bit,
         lambda entry: os.truncate(entry, 0),
         lambda entry: os.truncate(entry, 1000),
-        lambda entry: folders.Folder(entry.parent).write(entry.stem, b"whole, but no pickle"),
+        lambda entry: folders.CacheFolder(entry.parent).write(entry.stem, b"whole, but no pickle"),
     ],
     ids=["bit", "empty", "truncated", "unpicklable"],
 )
@@ -232,7 +232,7 @@ def test_a_named_folder_is_trusted_and_used_alone(site, tmp_path, monkeypatch):
 
 def test_a_full_folder_drops_the_entry_that_was_unused_for_longest(tmp_path, monkeypatch):
     monkeypatch.setattr(folders, "CAPACITY", 3500)
-    store = folders.Folder(tmp_path)
+    store = folders.CacheFolder(tmp_path)
     (tmp_path / "notes.txt").write_bytes(bytes(5000))
     for age, name in enumerate("abc"):
         store.write(name, bytes(1000))

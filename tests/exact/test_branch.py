@@ -3,7 +3,7 @@ import signal
 import pytest
 
 import kfactor
-from kfactor.exact import cbc, mip
+from kfactor.exact import cbc, handler, mip
 from kfactor.exact.branch import branch_and_cut
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation
@@ -54,15 +54,15 @@ def test_a_work_limit_is_deterministic_and_claims_no_optimum():
 
 def test_an_error_in_a_callback_is_not_swallowed(monkeypatch):
     problem = clustered()
-    monkeypatch.setattr(mip, "weak_cuts", lambda *_: 1 / 0)
+    monkeypatch.setattr(handler, "weak_cuts", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         branched(problem)
 
 
 def test_ctrl_c_gets_through_scip(monkeypatch):
-    problem, separate = clustered(), mip.weak_cuts
+    problem, separate = clustered(), handler.weak_cuts
     monkeypatch.setattr(
-        mip, "weak_cuts", lambda *a: signal.raise_signal(signal.SIGINT) or separate(*a)
+        handler, "weak_cuts", lambda *a: signal.raise_signal(signal.SIGINT) or separate(*a)
     )
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -76,7 +76,11 @@ def test_ctrl_c_gets_through_scip(monkeypatch):
 @pytest.mark.parametrize("moment", ["__enter__", "solve", "__exit__"])
 def test_ctrl_c_in_any_call_back_from_scip_leaves_auto_its_graph(monkeypatch, moment):
     """SCIP asks for the locks when it builds its model, when it solves it and when it frees it."""
-    armed, sound, lock = [], getattr(mip.IntegerProgram, moment), mip._Connectivity.conslock
+    armed, sound, lock = (
+        [],
+        getattr(mip.IntegerProgram, moment),
+        handler.ConnectivityHandler.conslock,
+    )
 
     def arming(*arguments):
         armed.append(True)
@@ -88,7 +92,7 @@ def test_ctrl_c_in_any_call_back_from_scip_leaves_auto_its_graph(monkeypatch, mo
         lock(*arguments)
 
     monkeypatch.setattr(mip.IntegerProgram, moment, arming)
-    monkeypatch.setattr(mip._Connectivity, "conslock", interrupted)
+    monkeypatch.setattr(handler.ConnectivityHandler, "conslock", interrupted)
     monkeypatch.setattr("kfactor.exact.relaxation.integer_cuts", lambda *_: [])
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

@@ -73,6 +73,7 @@ def test_with_whole_weights_optimal_means_to_the_last_unit(method, base):
     for seed in range(6):
         small = np.triu(np.random.default_rng(seed).integers(1, 12, (12, 12)), 1)
         small += small.T
+        small *= 1 + seed % 2  # so that the unit is 2
         best = 18 * base + oracle.optimum(small, 3, 3, "vertex")
         instance = kfactor.Instance.from_matrix(small + base * (small > 0))
         found = kfactor.solve(instance, 3, 3, "vertex", method)

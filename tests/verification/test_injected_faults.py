@@ -19,7 +19,7 @@ from kfactor.approx import (
     min_factor,
 )
 from kfactor.arrays import as_edges, cycle_edges
-from kfactor.exact import cbc, mip, pricing, relaxation, start
+from kfactor.exact import cbc, handler, mip, pricing, relaxation, start
 from kfactor.exact.cuts import Cut, across
 from kfactor.graph import factor as factors
 from kfactor.methods import auto
@@ -131,12 +131,12 @@ TOO_STRONG = [Cut((across(range(4)),), 13)]
     [
         (relaxation, "weak_cuts", "exact"),
         (relaxation, "integer_cuts", "auto"),
-        (mip, "weak_cuts", "exact"),
+        (handler, "weak_cuts", "exact"),
         (cbc, "weak_cuts", "cbc"),
     ],
 )
 def test_an_invalid_cut(inject, monkeypatch, owner, separator, method):
-    if owner is mip:
+    if owner is handler:
         monkeypatch.setattr(relaxation, "integer_cuts", lambda *_: [])
     inject(owner, separator, lambda cuts: cuts + TOO_STRONG)
     caught("a cut is invalid", method, degree=3, k=3)
