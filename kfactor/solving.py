@@ -14,7 +14,7 @@ from kfactor.answer import Answer
 from kfactor.arguments import positions
 from kfactor.arrays import sorted_edges
 from kfactor.compiled import plain_interrupt
-from kfactor.errors import InputWarning
+from kfactor.errors import InputWarning, TimeLimitError
 from kfactor.feasibility import check_feasible
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import LINKS
@@ -186,7 +186,12 @@ def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings)
     else:
         selection = select(method, problem)
         name, exact, guarantee = selection.method.name, selection.method.exact, selection.guarantee
-        outcome = selection.run(settings)
+        try:
+            outcome = selection.run(settings)
+        except TimeLimitError as error:
+            if error.lower_bound is not None:  # methods bound the new links alone
+                error.lower_bound = _with_kept(problem, error.lower_bound)
+            raise
     verdict, bound, ratio = check_result(name, problem, outcome, guarantee)
 
     optimal = bound == verdict.added_weight

@@ -19,7 +19,7 @@ from kfactor.report.chart import Chart, Series
 from kfactor.report.runs import FREE, FrameRow, frame_rows
 from kfactor.report.theorems import THEOREMS
 
-Limits = dict[float, tuple[float, str] | None]
+Ceilings = dict[float, tuple[float, str] | None]
 """By tick: the ratio that holds for all runs there and its formula, or None if one has none."""
 
 _REQUEST = [
@@ -55,7 +55,7 @@ class Bound:
 
 def bounds(chart: Chart, column: str) -> list[Bound]:
     """The curves of ``guarantee`` or of ``claimed_ratio``. Series that agree share theirs."""
-    shared: list[tuple[list[Series], Limits]] = []
+    shared: list[tuple[list[Series], Ceilings]] = []
     for series in chart.series:
         own = limits(series, column)
         for members, known in shared if any(own.values()) else []:
@@ -70,10 +70,10 @@ def bounds(chart: Chart, column: str) -> list[Bound]:
     ]
 
 
-def limits(series: Series, column: str) -> Limits:
+def limits(series: Series, column: str) -> Ceilings:
     """At each tick the largest of the runs' guarantees or claims, which holds for them all."""
     runs = series.runs
-    found: Limits = dict.fromkeys(series.points.index)
+    found: Ceilings = dict.fromkeys(series.points.index)
     grouped = runs.groupby("tick")[column]
     covered = grouped.transform("count") == grouped.transform("size")
     largest = runs[covered & (runs[column] == grouped.transform("max"))]
@@ -121,7 +121,7 @@ def _covering(
     return applicable(problem)
 
 
-def _by_formula(chart: Chart, column: str, members: list[Series], known: Limits) -> list[Bound]:
+def _by_formula(chart: Chart, column: str, members: list[Series], known: Ceilings) -> list[Bound]:
     curves: dict[str, dict[float, float]] = {}
     for tick in sorted(known):
         if limit := known[tick]:

@@ -35,7 +35,7 @@ class Size(NamedTuple):
 COLUMN = Size()
 
 
-class Sheet(NamedTuple):
+class Panels(NamedTuple):
     """A figure, and each panel's left, top, right and bottom in inches from its upper left."""
 
     figure: Figure
@@ -74,7 +74,7 @@ def alone(draw: Drawing, figure: Figure, size: Size, title: str | None = None) -
     return ax
 
 
-def sheet(drawings: Sequence[Drawing], size: Size = COLUMN) -> Sheet:
+def sheet(drawings: Sequence[Drawing], size: Size = COLUMN) -> Panels:
     """Panels of one column each, laid out in inches: solving for a layout would double the time."""
     (width, height, left), columns = size, min(_ACROSS, len(drawings))
     figure = Figure(figsize=(columns * width, height), dpi=DPI)
@@ -99,7 +99,7 @@ def sheet(drawings: Sequence[Drawing], size: Size = COLUMN) -> Sheet:
         ax.set_position(
             ((cell[0] + left) / (columns * width), 1 - base / top, across, height / top)
         )
-    return Sheet(figure, cells)
+    return Panels(figure, cells)
 
 
 def rendered(figure: Figure, extension: str) -> bytes:

@@ -7,7 +7,7 @@ import pandas as pd
 from kfactor.report import factors, rounding
 from kfactor.report.bounds import bounds, limits
 from kfactor.report.chart import Chart, Series
-from kfactor.report.content import Block, Compact, Grid, Table
+from kfactor.report.content import Block, Compact, Listing, Strip
 from kfactor.report.intervals import CONFIDENCE
 from kfactor.report.rounding import MISSING, counted
 
@@ -43,7 +43,7 @@ def of_chart(chart: Chart) -> Compact:
     return Compact(" ".join([*_sentences(chart, alone), *notes]), grids)
 
 
-def of_comparison(table: Table) -> Compact:
+def of_comparison(table: Listing) -> Compact:
     """The report's comparison, with each interval on a line of its own."""
     blocks, failures = [], []
     for block in table.blocks:
@@ -61,7 +61,7 @@ def of_comparison(table: Table) -> Compact:
     if not any(failures):
         del columns[2]
         blocks = [Block(b.heading, [[*row[:2], *row[3:]] for row in b.rows]) for b in blocks]
-    return Compact(table.note, [Grid([], columns, blocks)])
+    return Compact(table.note, [Strip([], columns, blocks)])
 
 
 def numbers(chart: Chart) -> pd.DataFrame:
@@ -107,13 +107,13 @@ def _columns(chart: Chart, series: Series, alone: bool) -> Columns:
     }
 
 
-def _grid(chart: Chart, parts: list[tuple[str, Columns]]) -> Grid:
+def _grid(chart: Chart, parts: list[tuple[str, Columns]]) -> Strip:
     ticks = chart.names or [
         _figures(x) if chart.binned else factors.value_text(x) for x in chart.ticks
     ]
     cells = [cells for _, columns in parts for cells in columns.values()]
     spans = [("", 1), *((title, len(columns)) for title, columns in parts if columns)]
-    return Grid(
+    return Strip(
         spans if any(title for title, _ in spans) else [],
         [factors.axis_name(str(chart.over)), *(name for _, columns in parts for name in columns)],
         [Block("", [list(row) for row in zip(ticks, *cells, strict=True)])],

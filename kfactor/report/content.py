@@ -19,7 +19,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Table:
+class Listing:
     """The lines that have one kind of reference, or the comparison. LaTeX labels it by ``key``."""
 
     key: str
@@ -50,12 +50,12 @@ class Document:
 
     alerts: list[Notice]
     tally: str
-    tables: list[Table]
+    tables: list[Listing]
     notices: list[Notice]
 
 
 @dataclass(frozen=True)
-class Grid:
+class Strip:
     """Columns that fit side by side. The first holds words.
 
     Attributes:
@@ -72,7 +72,7 @@ class Compact:
     """Grids that stand one below the other, under one caption."""
 
     caption: str
-    grids: list[Grid]
+    grids: list[Strip]
 
     def __post_init__(self) -> None:
         lines = sum(3 + sum(len(block.rows) for block in grid.blocks) for grid in self.grids)

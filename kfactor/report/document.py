@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from kfactor.report import comparison, factors, findings, rounding
-from kfactor.report.content import Block, Document, Notice, Table
+from kfactor.report.content import Block, Document, Listing, Notice
 from kfactor.report.intervals import CONFIDENCE
 from kfactor.report.labels import family_label, method_label, problem_label
 from kfactor.report.parameters import SortKey, natural
@@ -78,7 +78,7 @@ def compose(runs: pd.DataFrame, baseline: str | None = None, remark: str = "") -
 
 def comparison_table(
     runs: pd.DataFrame, baseline: str | None, by: Sequence[str] = ()
-) -> Table | None:
+) -> Listing | None:
     """Method against method, for each kind of problem and each value of ``by``."""
     if baseline is None and not factors.varying(runs, factors.METHOD):
         return None
@@ -94,7 +94,7 @@ def comparison_table(
     columns = ["method", "wins", "ties", "losses", "failed", "weight", "time"]
     title = "Method against method"
     note = _COMPARISON_NOTE if runs["solved"].all() else f"{_COMPARISON_NOTE} {_FAILURE_NOTE}"
-    return Table("comparison", title, note, columns, blocks) if blocks else None
+    return Listing("comparison", title, note, columns, blocks) if blocks else None
 
 
 def _record(line: FrameRow, baseline: str) -> list[str]:
@@ -134,7 +134,7 @@ def _versions(runs: pd.DataFrame) -> Notice:
     )
 
 
-def _table(kind: str, lines: pd.DataFrame) -> Table:
+def _table(kind: str, lines: pd.DataFrame) -> Listing:
     problems = list(groups(lines, [*PROBLEM, "setting"]))
     columns = ["family", "n"]
     if any(len(set(map(method_label, frame_rows(block)))) > 1 for _, block in problems):
@@ -160,7 +160,7 @@ def _table(kind: str, lines: pd.DataFrame) -> Table:
         _CLAIM_NOTE: claims,
         _KEPT_NOTE: (lines["keep"] != "").any(),
     }
-    return Table(
+    return Listing(
         kind.replace("_", "-") or "weights",
         f"Ratios to {KINDS[kind]}" if kind else "Runs without a reference",
         " ".join(note for note, needed in notes.items() if needed),

@@ -11,7 +11,7 @@ import pandas as pd
 
 from kfactor.errors import InputError
 from kfactor.report import factors, overview, style
-from kfactor.report.canvas import Drawing, Sheet, sheet
+from kfactor.report.canvas import Drawing, Panels, sheet
 from kfactor.report.chart import MOST_SERIES, Chart, arrange
 from kfactor.report.comparison import contested, fields
 from kfactor.report.distributions import draw_distribution, draw_profile
@@ -38,7 +38,7 @@ class Plot(NamedTuple):
 
     name: str
     caption: str
-    sheet: Sheet
+    sheet: Panels
 
 
 def plots(runs: pd.DataFrame) -> Iterator[Plot]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from kfactor.report.content import TEXT_COLUMNS, Compact, Document, Grid, Notice, Table
+from kfactor.report.content import TEXT_COLUMNS, Compact, Document, Listing, Notice, Strip
 from kfactor.report.text import latex_text
 
 _ITEMS = 12
@@ -60,7 +60,7 @@ def compact_latex(table: Compact, label: str) -> str:
     return "\n".join([*lines, r"\end{table}"])
 
 
-def _grid(grid: Grid) -> list[str]:
+def _grid(grid: Strip) -> list[str]:
     rows = [row for block in grid.blocks for row in block.rows]
     letters = [max(map(len, column)) for column in zip(grid.columns, *rows, strict=True)]
     room = max(_FEWEST_LETTERS, _COLUMN_LETTERS - sum(count + 1 for count in letters[1:]))
@@ -118,7 +118,7 @@ def _comment(notice: Notice) -> str:
     return "\n".join(f"% {_text(line)}" for line in (notice.title, *notice.first(_ITEMS)))
 
 
-def _table(table: Table, tally: str) -> str:
+def _table(table: Listing, tally: str) -> str:
     """A float where it fits one page, since two-column papers cannot take a longtable."""
     caption = rf"\caption{{{_text(f'{table.title}. {table.note} In all, {tally}')}}}"
     caption += rf"\label{{tab:kfactor-{table.key}}}"
@@ -151,7 +151,7 @@ def _row(cells: list[str]) -> str:
     return rf"{' & '.join(cells)} \\"
 
 
-def _column_types(table: Table) -> str:
+def _column_types(table: Listing) -> str:
     rows = [row for block in table.blocks for row in block.rows]
     longest = {
         name: max(len(row[position]) for row in rows)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from itertools import zip_longest
 
-from kfactor.report.content import TEXT_COLUMNS, Compact, Document, Notice, Table
+from kfactor.report.content import TEXT_COLUMNS, Compact, Document, Listing, Notice
 from kfactor.report.text import markdown_text
 
 _ITEMS = 50
@@ -41,7 +41,7 @@ def pipe_table(
     return "\n".join(f"| {' | '.join(row)} |" for row in (columns, rule, *rows))
 
 
-def _table(table: Table) -> str:
+def _table(table: Listing) -> str:
     rows = [
         [markdown_text(cell) for cell in (block.heading, *row)]
         for block in table.blocks

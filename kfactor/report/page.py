@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from kfactor.report import theorems
-from kfactor.report.content import TEXT_COLUMNS, Document, Notice, Table
+from kfactor.report.content import TEXT_COLUMNS, Document, Listing, Notice
 
 _OPEN_ITEMS = 12
 _ACROSS = 3  # panels, on a wide screen
@@ -97,7 +97,7 @@ def as_html(document: Document, pictures: Sequence[Picture]) -> str:
     return "\n".join(lines)
 
 
-def _table(table: Table) -> str:
+def _table(table: Listing) -> str:
     numbers = [name not in TEXT_COLUMNS for name in table.columns]
     lines = [
         f'<table class="{table.key}">',
@@ -110,7 +110,7 @@ def _table(table: Table) -> str:
     return "\n".join([_note(table.note), *lines, "</table>"])
 
 
-def _widths(table: Table) -> str:
+def _widths(table: Listing) -> str:
     """The rules that line up a table's numbers on a phone."""
     cells = zip(table.columns, *(row for block in table.blocks for row in block.rows), strict=True)
     letters = {texts[0]: max(map(len, texts)) for texts in cells}

@@ -5,7 +5,7 @@ from itertools import zip_longest
 
 from rich.cells import cell_len, chop_cells
 
-from kfactor.report.content import TEXT_COLUMNS, Document, Notice, Table
+from kfactor.report.content import TEXT_COLUMNS, Document, Listing, Notice
 
 _ITEMS = 12
 _NARROWEST = 8
@@ -30,7 +30,7 @@ def _notice(notice: Notice, width: int) -> list[str]:
     return lines
 
 
-def _table(table: Table, width: int) -> list[str]:
+def _table(table: Listing, width: int) -> list[str]:
     rows = [table.columns, *(row for block in table.blocks for row in block.rows)]
     widths = [
         max(cell_len(_printable(cell)) for cell in column) for column in zip(*rows, strict=True)

@@ -24,7 +24,7 @@ def answers():
     """Each method's graph and bound, and matchings large enough to nest and expand blossoms."""
     found = {}
     instance = kfactor.generate("clusters", 10, degree=4)
-    with mock.patch.object(local_search, "work", return_value=SEARCH_STEPS):
+    with mock.patch.object(local_search, "work_for", return_value=SEARCH_STEPS):
         for request, by_method in solutions(instance):
             for method, solution in by_method.items():
                 bound, kicks = solution.lower_bound or 0.0, solution.events.get("kicks", 0)

@@ -103,6 +103,14 @@ def test_ctrl_c_leaves_nothing(stand_in, scratch):
 
 
 @posix
+def test_the_bound_of_a_time_out_counts_the_kept_links(stand_in):
+    stand_in(answer("Stopped on time", []))
+    with pytest.raises(kfactor.TimeLimitError) as raised:
+        kfactor.solve(hexagon(), 2, method="cbc", time_limit=60, keep=[(0, 1), (2, 3)])
+    assert raised.value.lower_bound == pytest.approx(6)
+
+
+@posix
 def test_a_stopped_run_gives_its_feasible_graph_but_no_optimum(stand_in):
     stand_in(answer("Stopped on time", [0, 4, 6, 9, 10, 14]))  # the tour 0 1 3 2 4 5
     solution = kfactor.solve(hexagon(), 2, method="cbc", time_limit=60)

@@ -15,7 +15,7 @@ from kfactor.study import request
 from kfactor.study.planning.entries import Entries
 from kfactor.study.planning.named import Named
 from kfactor.study.planning.sources import sources_of
-from kfactor.study.planning.steps import REFERENCES, Case, Limits, Reference, Run, Source
+from kfactor.study.planning.steps import REFERENCES, Case, Limits, Origin, Reference, Run
 from kfactor.study.planning.values import axis, check_known, check_size, limit
 from kfactor.study.request import DEGREE_LIMITS, LINK_KEYS, Request
 
@@ -78,7 +78,7 @@ class _Grid:
     """The axes of one cell. Their product is counted before it is built."""
 
     asked: dict[str, list[Any]]
-    sources: list[Source]
+    sources: list[Origin]
     seeds: Sequence[int]
     methods: list[tuple[Named, Choice]]
     limits: Limits
@@ -136,7 +136,7 @@ class _Grid:
                 yield Case(source, seed, asked, used)
 
 
-def _check_has_a_file(asked: Request, source: Source) -> None:
+def _check_has_a_file(asked: Request, source: Origin) -> None:
     if not (source.path or source.family.own):
         for word in asked.words:
             if word.endswith(f"={request.FROM_FILE}"):

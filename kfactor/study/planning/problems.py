@@ -24,7 +24,7 @@ from kfactor.problem import Problem
 from kfactor.study.planning.links import RULES, is_drawn
 from kfactor.study.planning.named import Named
 from kfactor.study.planning.sources import file_version
-from kfactor.study.planning.steps import Case, Source
+from kfactor.study.planning.steps import Case, Origin
 from kfactor.study.request import FROM_FILE
 from kfactor.study.storing.source import source_hash
 
@@ -134,7 +134,7 @@ def _pairs(key: str, named: Named, instance: Instance, seed: int) -> Edges:
 
 
 @lru_cache(maxsize=1)
-def _given(source: Source) -> Built:
+def _given(source: Origin) -> Built:
     if not source.path:
         return _checked(replace(pickle.loads(source.family.pickled), name=source.family.name), [])
     if file_version(Path(source.path)) != source.file_version:

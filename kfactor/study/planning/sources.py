@@ -14,7 +14,7 @@ from kfactor.instances.instance import LINKS_LIMIT, Instance
 from kfactor.methods.declarations import DECLARED
 from kfactor.study.planning.entries import Entries
 from kfactor.study.planning.named import Named
-from kfactor.study.planning.steps import Source
+from kfactor.study.planning.steps import Origin
 from kfactor.study.planning.values import axis, check_size
 from kfactor.study.storing.records import FILES
 from kfactor.study.storing.versions import reader_parts
@@ -23,28 +23,28 @@ MOST_COORDINATES = 100_000_000  # 800 MB
 _LISTED = 5
 
 
-def sources_of(cell: Mapping[str, Any], entries: Entries, own_method: bool) -> list[Source]:
+def sources_of(cell: Mapping[str, Any], entries: Entries, own_method: bool) -> list[Origin]:
     """The cell's sources. With a method of the user's, n may exceed the limits of ours."""
     families = entries.of(cell, "family")
     if cell["path"] is not None and all(family.name != FILES for family in families):
         raise InputError("path is for family=files: add that, or leave path out")
-    sources: list[Source] = []
+    sources: list[Origin] = []
     for family in families:
         if family.name == FILES:
             sources += [file_source(family, path) for path in _files(cell)]
         elif family.pickled and isinstance(family.function(), Instance):
-            sources.append(Source(family))
+            sources.append(Origin(family))
         else:
             check_size(len(sources) + len(sizes := axis(cell, "n")), "there are over {} instances")
             dimension = 1 if family.own else family.parameters.get("dimension", 1)
-            sources += [Source(family, _size(n, dimension, own_method)) for n in sizes]
+            sources += [Origin(family, _size(n, dimension, own_method)) for n in sizes]
     return sources
 
 
-def file_source(family: Named, path: Path) -> Source:
+def file_source(family: Named, path: Path) -> Origin:
     """The source for one file, as it is now."""
     reader = reader_parts(path, family.parameters.get("encoding"))
-    return Source(family, None, str(path), file_version(path), reader)
+    return Origin(family, None, str(path), file_version(path), reader)
 
 
 def file_version(path: Path) -> str:

@@ -17,7 +17,7 @@ _BOUND_PACKAGES = ("highspy", "scipy")
 
 
 @dataclass(frozen=True)
-class Source:
+class Origin:
     """Where an instance comes from: a family and a size, a file, or an instance that was given.
 
     Attributes:
@@ -36,7 +36,7 @@ class Source:
 class Case:
     """One problem on one instance. ``links`` has what the request's labels of links stand for."""
 
-    source: Source
+    source: Origin
     seed: int
     request: Request
     links: tuple[tuple[str, Named], ...] = ()

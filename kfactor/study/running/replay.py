@@ -15,7 +15,7 @@ from kfactor.study.planning.entries import Entries, our_names
 from kfactor.study.planning.grid import reads
 from kfactor.study.planning.named import Named, search_for_modules
 from kfactor.study.planning.sources import file_source
-from kfactor.study.planning.steps import Case, Limits, Run, Source
+from kfactor.study.planning.steps import Case, Limits, Origin, Run
 from kfactor.study.planning.values import check_known
 from kfactor.study.request import FROM_FILE, LINK_KEYS
 from kfactor.study.storing.journal import Journal
@@ -94,7 +94,7 @@ def case_of(row: RunRecord, folder: Path, where: Mapping[str, Any], links: bool 
     else:
         family = _named("family", row.family, given)
         is_given = family.pickled and isinstance(family.function(), Instance)
-        source = Source(family, None if is_given else row.n)
+        source = Origin(family, None if is_given else row.n)
     found = []
     for key in LINK_KEYS:
         label, place = getattr(row.request, key), where.get(key)
