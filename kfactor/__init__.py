@@ -1,4 +1,4 @@
-"""Cheap k-connected networks in which every vertex has exactly its asked degree.
+"""Cheap k-connected networks with the degrees and the links that you ask for.
 
 The names in ``__all__`` are the public interface. They load on first use, so that importing the
 package (and ``kfactor --help``) starts no compiler and no solver.
