@@ -122,6 +122,7 @@ def _numbers_are_names(table: Table, names: list[str]) -> bool:
     first: list[Cell] = table.cells[0].tolist()
     if is_blank(first[len(names)]) or is_blank(table.cells[-1, 1]):  # a triangle within the names
         return True
+    names = list(map(as_integer, names))
     counted = any(names == [str(v + base) for v in range(len(names))] for base in (0, 1))
     open_diagonal = is_blank(table.header.titles[0]) and is_blank(first[1])
     whole = all(name.isdecimal() for name in names)

@@ -142,6 +142,7 @@ def test_inf_is_a_pair_that_cannot_be_linked(read, mark, names):
 
 def test_what_r_writes_of_a_dist(read):
     assert read('"1" "2" "3"\n"1" 0 3 4\n"2" 3 0 5\n"3" 4 5 0\n').weight([(1, 2)]) == 5
+    assert read(",V1,V2,V3\n1.0,0,3,4\n2.0,3,0,5\n3.0,4,5,0\n").weight([(1, 2)]) == 5
 
 
 def test_zeros_between_sites_in_one_place_are_not_doubted(read):
