@@ -24,13 +24,16 @@ def whole_number(value: object, what: str, least: int = 0) -> int:
     return int(value)
 
 
-def per_vertex(degree: ArrayLike, labels: Sequence[Hashable], what: str) -> Ints:
+def per_vertex(
+    degree: ArrayLike, labels: Sequence[Hashable], rows: Sequence[int], what: str
+) -> Ints:
     """One degree for each of these vertices, from one for all or one each, or an InputError.
 
-    A Series or a mapping is matched by its labels. Among limits, None and NaN are no limit.
+    A Series or a mapping is matched by its labels, or by the ``rows`` of the sites' DataFrame.
+    Among limits, None and NaN are no limit.
     """
     n = len(labels)
-    listed = _in_order(degree, labels, what)
+    listed = _in_order(degree, labels, rows, what)
     try:
         values = np.asarray(listed)
         if what in _NO_LIMIT and values.dtype.kind in "fO":
@@ -111,11 +114,11 @@ def pair_names(edges: Any, what: str) -> list[Hashable] | None:
     return None if all(issubclass(kind, Number | np.bool_) for kind in kinds) else ends
 
 
-def _in_order(degree: Any, labels: Sequence[Hashable], what: str) -> Any:
+def _in_order(degree: Any, labels: Sequence[Hashable], rows: Sequence[int], what: str) -> Any:
     if frames.is_pandas(degree, "DataFrame") and degree.shape[1] == 1:
         degree = degree.iloc[:, 0]
     if frames.is_pandas(degree, "Series"):
-        ordered = frames.aligned(degree, labels, what)
+        ordered = frames.aligned(degree, labels, rows, what)
         return [None if gap else x for x, gap in zip(ordered, ordered.isna(), strict=True)]
     if isinstance(degree, Mapping):
         values = list(degree.values())

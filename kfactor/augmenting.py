@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from kfactor.arguments import pair_names
 from kfactor.arrays import UNLIMITED, Edges, as_edges, copies_of
 from kfactor.errors import InputError
 from kfactor.instances.instance import Instance
@@ -13,6 +14,7 @@ from kfactor.instances.space import DISCRETE, Space
 from kfactor.problem import Problem
 from kfactor.settings import Settings
 from kfactor.solving import solve_problem
+from kfactor.tables.frames import is_pandas
 
 NodePair = tuple[Hashable, Hashable]
 
@@ -35,7 +37,8 @@ def augment(
         k: the network is to survive any k − 1 failures.
         avail: the links that can be built: ``{(u, v): cost}``, or a list of ``(u, v)`` or of
             ``(u, v, cost)``. A cost is a number, or a dict that holds one, and is 1 where none is
-            given. None allows every pair, at cost 1.
+            given. A DataFrame of links, or a Series by pairs, will do too. None allows every pair,
+            at cost 1.
         weight: the key of the cost in such a dict.
         connectivity: what may fail: ``"edge"`` or ``"vertex"``.
         max_degree: the most links at a node, the present ones included: one number, or a mapping
@@ -74,6 +77,10 @@ def _offers(avail: Any, key: str) -> Iterator[tuple[Hashable, Hashable, Any]]:
     expected = "avail must be {(u, v): cost}, or list (u, v) or (u, v, cost)"
     if not isinstance(avail, Iterable):
         raise InputError(f"{expected}, not {avail!r:.60}")
+    if is_pandas(avail, "Series"):
+        avail = dict(avail.items())  # type: ignore[attr-defined]
+    elif is_pandas(avail, "DataFrame"):
+        avail = _rows(avail, key)
     # networkx's edge views are mappings too, but it reads them as lists of pairs.
     for entry in avail.items() if isinstance(avail, dict) else avail:
         try:
@@ -84,6 +91,14 @@ def _offers(avail: Any, key: str) -> Iterator[tuple[Hashable, Hashable, Any]]:
         if isinstance(cost, Mapping) and key not in cost:
             raise InputError(f"the link {u!r} – {v!r} in avail has no {key!r}")
         yield u, v, cost[key] if isinstance(cost, Mapping) else cost
+
+
+def _rows(frame: Any, key: str) -> Iterator[tuple[Hashable, Hashable, Any]]:
+    """A DataFrame's links. If it has more than their ends, one column must be their cost."""
+    ends = pair_names(frame, "avail") or []
+    if key not in frame and frame.shape[1] > 2 * (frame.index.nlevels == 1):
+        raise InputError(f"avail has no column {key!r}: name that of the costs as weight")
+    return zip(ends[::2], ends[1::2], frame.get(key, [1] * len(frame)), strict=True)
 
 
 def _candidates(

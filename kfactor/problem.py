@@ -218,8 +218,10 @@ class Problem:
 
     def _degree_text(self) -> str:
         def span(values: Ints) -> str:
-            least, most = values.min(), "any" if values.max() == UNLIMITED else values.max()
-            return f"{least}" if least == most else f"{least} to {most}"
+            given = values[values != UNLIMITED]
+            least, most = given.min(), given.max()
+            text = f"{least}" if least == most else f"{least} to {most}"
+            return text if len(given) == self.n else f"{text} at {len(given):,} of the sites"
 
         if self.degrees is not None:
             return f"degree{'s' * (self.regular_degree is None)} {span(self.degrees)}"
@@ -232,6 +234,7 @@ def _with_degrees(
     problem: Problem, degree: Degree, least: ArrayLike | None, most: ArrayLike | None
 ) -> Problem:
     instance, k = problem.instance, problem.k
+    names = instance.labels, instance.rows
     if degree is ...:
         degree = instance.degrees if least is None and most is None else None
         if degree is None:
@@ -240,11 +243,11 @@ def _with_degrees(
     if degree is not None:
         if least is not None or most is not None:
             raise InputError("give either degree, which is exact, or min_degree and max_degree")
-        return replace(problem, degrees=per_vertex(degree, instance.labels, "degree"))
+        return replace(problem, degrees=per_vertex(degree, *names, "degree"))
     if least is None and most is None and k == 0:
         raise InputError("degree=None with k=0 asks for nothing: give a degree or k ≥ 1")
-    low = per_vertex(0 if least is None else least, instance.labels, "min_degree")
-    high = per_vertex(UNLIMITED if most is None else most, instance.labels, "max_degree")
+    low = per_vertex(0 if least is None else least, *names, "min_degree")
+    high = per_vertex(UNLIMITED if most is None else most, *names, "max_degree")
     if (crossed := np.flatnonzero(low > high)).size:
         v = crossed[0]
         raise InputError(

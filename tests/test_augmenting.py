@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import kfactor
@@ -10,6 +11,7 @@ WEIGHTS = kfactor.generate("uniform", 12).matrix()
 PLACE = {node: v for v, node in enumerate(TREE)}
 COST = {(u, v): WEIGHTS[PLACE[u], PLACE[v]] for u, v in nx.non_edges(TREE)}
 KEPT = [(PLACE[u], PLACE[v]) for u, v in TREE.edges]
+FRAME = pd.DataFrame([(*pair, cost) for pair, cost in COST.items()], columns=["from", "to", "km"])
 
 
 def weight(pairs):
@@ -25,6 +27,8 @@ def weight(pairs):
         ([(*pair, {"weight": cost}) for pair, cost in COST.items()], "weight"),
         (nx.Graph([(*pair, {"km": cost}) for pair, cost in COST.items()]).edges(data=True), "km"),
         ({**COST, **dict.fromkeys(TREE.edges, 5), ("site 0", "site 0"): 0}, "weight"),
+        (pd.Series(COST), "weight"),
+        (FRAME, "km"),
     ],
 )
 def test_each_form_of_avail_that_networkx_takes(avail, key):
@@ -68,6 +72,7 @@ def test_nothing_to_add_and_nothing_that_would_do():
     [
         (nx.DiGraph(TREE), {}, "undirected"),
         (TREE, {"avail": [("site 0", "nowhere")]}, "no node"),
+        (TREE, {"avail": FRAME}, "no column 'weight'"),
         (TREE, {"avail": ["x"]}, "avail must be"),
         (TREE, {"avail": {next(iter(COST)): {"km": 1}}}, "has no 'weight'"),
         (TREE, {"avail": {next(iter(COST)): -1}}, "negative"),

@@ -53,6 +53,7 @@ class Instance:
         dropped: the names of the file's sites that were left out for lack of coordinates.
         columns: each column that was read, as a pair of its role and its heading.
         crs: the reference system that the file declares for planar coordinates.
+        rows: the row number of each site in the DataFrame that it came from, if any.
     """
 
     space: Space = field(repr=False)
@@ -68,6 +69,7 @@ class Instance:
     dropped: tuple[Hashable, ...] = field(default=(), repr=False)
     columns: tuple[tuple[str, str], ...] = field(default=(), repr=False)
     crs: str = field(default="", repr=False)
+    rows: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         kind, data, listed, longest = self.space

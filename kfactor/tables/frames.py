@@ -67,11 +67,22 @@ def has_names(index: Any) -> bool:
     return index.name is not None or index.dtype.kind not in "iu"
 
 
-def aligned(series: Any, labels: Sequence[Hashable], what: str) -> Any:
-    """A Series in the order of the labels. Row numbers that are no labels go by position."""
+def aligned(series: Any, labels: Sequence[Hashable], rows: Sequence[int], what: str) -> Any:
+    """A Series in the order of the labels.
+
+    Row numbers that are no labels go by the sites' own ``rows``, or else by position.
+    """
     index, unnamed = series.index.tolist(), list(labels) == list(range(len(labels)))
     own, names = list(map(spelling, index)), list(map(spelling, labels))
     numbered = not has_names(series.index)
+    is_column = series.name is not None
+    if numbered and sorted(index) == sorted(rows) and (is_column or set(own) != set(names)):
+        if not is_column and index != list(rows):
+            Source().warn(
+                f"{what} is matched to the rows of the sites' DataFrame by its index. To match it "
+                "by position, give its .to_numpy()"
+            )
+        return series.loc[list(rows)]
     if len(index) == len(labels) and set(own) != set(names):
         counted = numbered and index == list(range(len(index)))
         foreign = series.index.dtype.kind in "iu" and not any(map(is_number, names))
@@ -141,7 +152,10 @@ def frame_sites(source: Source, frame: Any, labels: Sequence[Hashable] | None) -
         labels = (frame.index if column is None else frame.iloc[:, column]).tolist()
     elif len(labels) != len(frame):
         raise InputError(f"{len(labels)} labels for {len(frame)} vertices")
-    return located_sites(table, coordinates, labels)
+    sites = located_sites(table, coordinates, labels)
+    if len(sites.labels) == len(frame) and frame.index.is_unique and not has_names(frame.index):
+        return sites.having(rows=tuple(frame.index.tolist()))
+    return sites
 
 
 def frame_matrix(frame: Any) -> tuple[Any, Sequence[Hashable]]:

@@ -122,6 +122,29 @@ def test_vertices_without_names_take_a_named_series_by_position():
     assert problem.degrees.tolist() == [4, 3, 2, 1]
 
 
+@pytest.mark.parametrize("names", [list("ABCD"), [3, 0, 2, 1]])
+@pytest.mark.parametrize("sites_order", [[0, 1, 2, 3], [2, 0, 3, 1]])
+@pytest.mark.parametrize("series_order", [[0, 1, 2, 3], [3, 2, 1, 0]])
+def test_a_column_follows_its_rows_however_they_were_sorted(names, sites_order, series_order):
+    frame = pd.DataFrame({"name": names, "x": [0, 1, 1, 0], "y": [0, 0, 1, 1]})
+    ports = frame.assign(ports=[1, 2, 3, 4]).ports
+    instance = Instance.from_points(frame.iloc[sites_order], x="x", y="y")
+    problem = Problem.of(instance, ports.iloc[series_order], 1)
+    assert problem.degrees.tolist() == [row + 1 for row in sites_order]
+
+
+def test_a_new_series_beside_sorted_rows_says_how_it_is_matched():
+    frame = pd.DataFrame({"name": list("ABCD"), "x": [0, 1, 1, 0], "y": [0, 0, 1, 1]})
+    with pytest.warns(InputWarning, match="matched to the rows"):
+        problem = Problem.of(Instance.from_points(frame[::-1]), pd.Series([1, 2, 3, 4]), 1)
+    assert problem.degrees.tolist() == [4, 3, 2, 1]
+
+
+def test_limits_at_some_sites_are_described_so():
+    problem = Problem.of(SQUARE, None, 1, max_degree=[1, None, 2, None])
+    assert "degree at most 1 to 2 at 2 of the sites," in str(problem)
+
+
 def test_a_gap_in_a_limit_is_no_limit():
     problem = Problem.of(
         SQUARE, None, 1, min_degree=[2, None, 0, 0], max_degree=DEGREES.where(DEGREES == 2)
