@@ -10,19 +10,25 @@ from dataclasses import replace
 import numpy as np
 
 from kfactor.arrays import Edges, Ints, degrees_of, distinct_edges
-from kfactor.errors import InfeasibleError, ParityError, some
+from kfactor.errors import InfeasibleError, ParityError, TimeLimitError, some
 from kfactor.graph.greedy import connect_greedily
 from kfactor.graph.neighbours import Neighbours, table_edges
 from kfactor.graph.sequences import balanced_degrees
 from kfactor.graph.spanning import components, minimum_spanning_tree
 from kfactor.instances.space import LINKS, listed_pairs
 from kfactor.problem import Problem
+from kfactor.settings import NEVER, Deadline
 
 _NEAREST = 4  # partners per vertex, beyond its degree, that are likely to settle every question
+_SHARE = 0.3
+_MOST_ENDS = 4_000_000  # of links: beyond that the methods refuse the request for its size
 
 
-def check_feasible(problem: Problem) -> None:
-    """Raise an InfeasibleError that names a condition that fails, if a simple one does."""
+def check_feasible(problem: Problem, deadline: Deadline = NEVER) -> None:
+    """Raise an InfeasibleError that names a condition that fails, if a simple one does.
+
+    The search for a weak cut takes only a share of the time. Every method finds what it misses.
+    """
     try:
         _check_ports(problem)
         if problem.all_pairs and problem.free_degrees:
@@ -30,7 +36,8 @@ def check_feasible(problem: Problem) -> None:
         if problem.degrees is not None and problem.degrees.sum() % 2:
             raise _parity_error(problem)
         if not problem.all_pairs:
-            _check_links(problem)
+            with suppress(TimeLimitError):
+                _check_links(problem, deadline.share(_SHARE))
         balanced_degrees(problem)
     except ParityError:
         raise
@@ -77,7 +84,7 @@ def _parity_error(problem: Problem) -> ParityError:
     return ParityError(message)
 
 
-def _check_links(problem: Problem) -> None:
+def _check_links(problem: Problem, deadline: Deadline) -> None:
     """Even with every link that can be built, is each degree reached, and each cut crossed?"""
     n, names, kept = problem.n, problem.instance.labels, degrees_of(problem.keep, problem.n)
     count = min(n - 1, int(np.quantile(problem.low, 0.99)) + _NEAREST)
@@ -93,10 +100,10 @@ def _check_links(problem: Problem) -> None:
         raise InfeasibleError(f"too few links are kept or can be built: {some(details)}")
     if complete.all():
         _check_parity(problem, links[copies > 0], problem.low - kept)
-    if problem.k:
+    if problem.k and problem.low.sum() <= _MOST_ENDS:
         near = distinct_edges(np.vstack((near, minimum_spanning_tree(problem.space))), n)
         near = near[problem.most_new_copies[near].all(axis=1)]
-        connect_greedily(problem, np.vstack((problem.keep, near)), level=problem.k)
+        connect_greedily(problem, np.vstack((problem.keep, near)), deadline, problem.k)
 
 
 def _check_parity(problem: Problem, links: Edges, lacking: Ints) -> None:

@@ -103,7 +103,8 @@ class Problem:
                 f"expected a kfactor.Instance, not {type(instance).__name__}: "
                 "use Instance.from_points, Instance.from_matrix or kfactor.read"
             )
-        k = whole_number(k, "k")
+        if (k := whole_number(k, "k")) >= UNLIMITED:
+            raise InputError(f"k must be below {UNLIMITED:,}, not {k:,}")
         if connectivity not in ("edge", "vertex"):
             raise InputError(f"connectivity must be 'edge' or 'vertex', not {connectivity!r}")
         if not isinstance(multigraph, bool | np.bool_):

@@ -1,6 +1,5 @@
 """The entry points: solve a request, bound its optimum, or check a graph against it."""
 
-import copy
 import inspect
 import math
 import time
@@ -16,9 +15,9 @@ from kfactor.arrays import sorted_edges
 from kfactor.compiled import plain_interrupt
 from kfactor.errors import InputWarning, TimeLimitError
 from kfactor.feasibility import check_feasible
-from kfactor.instances.instance import Instance
+from kfactor.instances.instance import Instance, private_copy
 from kfactor.instances.space import LINKS
-from kfactor.methods.registry import check_name, select
+from kfactor.methods.registry import check_name, check_size, select
 from kfactor.outcome import Outcome
 from kfactor.problem import Degree, Problem
 from kfactor.settings import Choice, Deadline, Settings
@@ -179,7 +178,9 @@ def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings)
     started, instance = time.perf_counter(), problem.instance
     if not callable(method):
         check_name(method)
-    check_feasible(problem)
+        if not problem.all_pairs:  # then feasibility is no quick check
+            check_size(method, problem)
+    check_feasible(problem, settings.deadline)
     if callable(method):
         name, exact, guarantee = getattr(method, "__name__", type(method).__name__), False, None
         outcome = _run_own(method, problem, settings)
@@ -227,7 +228,7 @@ def bound_problem(problem: Problem, deadline: Deadline) -> float:
     """``lower_bound`` for a request that is already one value, but of the new links alone."""
     from kfactor.methods.bound import run
 
-    check_feasible(problem)
+    check_feasible(problem, deadline)
     return run(problem, deadline)
 
 
@@ -243,7 +244,7 @@ def _run_own(algorithm: Algorithm, problem: Problem, settings: Settings) -> Outc
     deadline = settings.deadline
     offers = {"seed": settings.seed, "time_limit": deadline.remaining if deadline.limited else None}
     asked = inspect.signature(algorithm).parameters
-    own = replace(problem, instance=copy.copy(problem.instance))  # nothing that it sets comes back
+    own = replace(problem, instance=private_copy(problem.instance))
     given = algorithm(own, **{name: value for name, value in offers.items() if name in asked})
     answer = given if isinstance(given, Answer) else Answer(given)
     return Outcome(positions(answer.edges, problem.instance.labels), answer=answer)

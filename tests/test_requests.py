@@ -9,10 +9,14 @@ import numpy as np
 import pytest
 
 import kfactor
+from kfactor import feasibility
 from kfactor.errors import ParityError
+from kfactor.exact.start import degree_bound
+from kfactor.graph.neighbours import Neighbours
 from kfactor.guarantees import EDGE_RANGE, VERTEX_RANGE
 from kfactor.methods.registry import TABLE, published
 from kfactor.search import first
+from kfactor.settings import Settings
 from stressing import oracle
 from tests.support import SHARED, assert_valid, needs_shared
 
@@ -304,3 +308,32 @@ def test_verify_lists_every_single_failure():
 def test_malformed_requests(request_, words):
     with pytest.raises(kfactor.InputError, match=words):
         kfactor.solve(LINE, **request_)
+
+
+def test_a_hub_gets_its_links_from_the_construction():
+    sites = np.arange(1, 201)
+    line = np.column_stack((sites[:-1], sites[1:]))
+    spokes = np.column_stack((np.zeros(100, int), sites[::2]))
+    instance = kfactor.Instance.from_links(np.vstack((line, spokes)), [1] * 199 + [9] * 100)
+    request = {"k": 1, "min_degree": [60] + [1] * 200}
+    problem = kfactor.Problem.of(instance, None, **request)
+    assert kfactor.verify(instance, first.attempt(problem, Settings()), **request)
+    assert degree_bound(problem, Neighbours(problem.space)) == pytest.approx((60 * 9 + 200) / 2)
+
+
+def test_what_is_too_large_is_refused_before_any_cut_is_sought(monkeypatch):
+    monkeypatch.delattr(feasibility, "connect_greedily")
+    for method, n in (("cbc", 1_001), ("paper", 5_001)):
+        with pytest.raises(kfactor.NotApplicableError, match="is limited to n"):
+            kfactor.solve(kfactor.generate("uniform", n), method=method, keep=[(0, 1)])
+    with pytest.raises(kfactor.NotApplicableError, match="edges"):
+        kfactor.solve(LINE, k=10**7, multigraph=True, keep=[(0, 1)])
+    with pytest.raises(kfactor.InputError, match="k must be below"):
+        kfactor.solve(LINE, k=10**30)
+
+
+def test_a_cut_that_the_first_check_had_no_time_for_is_found_by_the_method(monkeypatch):
+    monkeypatch.setattr(feasibility, "_SHARE", 0)
+    for method in (*SOLVERS, "paper"):
+        with pytest.raises(kfactor.InfeasibleError):
+            kfactor.solve(links_of(nx.barbell_graph(4, 0)), method=method, time_limit=60)

@@ -62,8 +62,8 @@ def branch_and_cut(
         if min(inside, beyond) == math.inf and best.edges is None:
             raise infeasible(
                 problem,
-                "branch-and-cut rules out every choice of links. No site or cut is at fault "
-                "alone, since fractions of links could meet every condition",
+                "branch-and-cut rules out every choice of links. No single site or cut was found "
+                "at fault",
             )
         if program.scale_fits:
             best.raise_bound(min(inside, beyond))

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from kfactor.arrays import Edges
-from kfactor.errors import VerificationError
+from kfactor.errors import InputError, VerificationError
 from kfactor.exact.cuts import Cut, Incidence, incidence, pack, rows_of, totals
+from kfactor.exact.scale import SMALLEST
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.verification.bounds import proves
@@ -50,6 +51,11 @@ class Incumbent:
         """Take a graph that is claimed to be feasible, if it is lighter. Tells whether it was."""
         if (weight := self.problem.added_weight(edges)) >= self.weight:
             return False
+        if 0 < weight < SMALLEST:
+            raise InputError(
+                f"a network weighs {weight:.3g}, and below {SMALLEST:g} weights cannot be compared "
+                "safely: multiply them all by a large number"
+            )
         self.edges, self.weight, self._by_vertex = edges, weight, None
         self.is_proved_by(self.bound)
         return True

@@ -9,6 +9,9 @@ from kfactor.arrays import Floats
 HEADROOM = 256
 """A solver sees no weight as more than this multiple of the reference."""
 
+SMALLEST = 1e-290
+"""The least positive weight of a graph that can be scaled up for a solver."""
+
 _REFERENCE_COST = 2.0**21
 _RESOLUTION = 1e-10  # of a weight: smaller differences may be lost in SCIP or in CBC
 
@@ -21,7 +24,7 @@ class Scale:
     """
 
     def __init__(self, reference: float) -> None:
-        self.reference = max(reference, 1e-290)
+        self.reference = max(reference, SMALLEST)
         self.cap = HEADROOM * self.reference
         self.factor = math.ldexp(_REFERENCE_COST, -math.frexp(self.reference)[1])  # exact
 

@@ -63,10 +63,9 @@ def degree_bound(problem: Problem, neighbours: Neighbours) -> float:
     """Half of what the vertices would pay if each could have its nearest partners."""
     wanted = np.maximum(problem.low - degrees_of(problem.keep, problem.n), 0)
     partners = np.minimum(wanted, 1) if problem.multigraph else wanted
-    table = neighbours.cheapest(int(partners.max()))
-    vertices, ranks = np.nonzero((np.arange(table.shape[1]) < partners[:, None]) & (table >= 0))
-    weights = problem.instance.weights(np.column_stack((vertices, table[vertices, ranks])))
-    copies = wanted[vertices] if problem.multigraph else 1
+    pairs = neighbours.nearest(partners)
+    weights = problem.instance.weights(pairs)
+    copies = wanted[pairs[:, 0]] if problem.multigraph else 1
     return math.fsum((weights * copies).tolist()) / 2 * (1 - 2**-51)
 
 

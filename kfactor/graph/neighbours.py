@@ -10,7 +10,7 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, distinct_edges
 from kfactor.compiled import kernel, routine
-from kfactor.instances.space import LINKS, Space, axes, box_distance, distance
+from kfactor.instances.space import LINKS, Space, axes, box_distance, distance, edge_weights
 
 _ONE = np.uint64(1)  # unsigned places spare each access a test for a negative index
 _LEAF = 8  # vertices in a box that is cheaper to scan than to halve
@@ -89,6 +89,22 @@ class Neighbours:
         if count:
             _search(self.space, tree, summary, query, table)
         return table
+
+    def nearest(self, counts: Ints) -> Edges:
+        """A row (v, partner) for each of v's ``counts[v]`` nearest, in the order of v and weight.
+
+        The few largest counts are served one by one, so that they do not widen every row.
+        """
+        table = self.cheapest(width := int(np.quantile(counts, 0.99)))
+        wanted = np.where(counts > width, 0, counts)
+        vertices, ranks = np.nonzero((np.arange(width) < wanted[:, None]) & (table >= 0))
+        rows, everyone = [np.column_stack((vertices, table[vertices, ranks]))], np.arange(self.n)
+        for v in np.flatnonzero(counts > width):
+            pairs = np.column_stack((np.full(self.n - 1, v), np.delete(everyone, v)))
+            order = np.argsort(weights := edge_weights(self.space, pairs), kind="stable")
+            rows.append(pairs[order[: min(counts[v], np.isfinite(weights).sum())]])
+        found = np.vstack(rows)
+        return found[np.argsort(found[:, 0], kind="stable")]
 
     def _per_box(self, reduce: np.ufunc, values: np.ndarray) -> np.ndarray:
         leaves = len(self._tree.begin) // 2

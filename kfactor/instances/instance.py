@@ -1,5 +1,6 @@
 """An instance: named vertices, and a weight for every pair."""
 
+import copy
 import hashlib
 import math
 from collections import Counter
@@ -348,6 +349,14 @@ class Instance:
         digest.update(data.astype("<f8", copy=False).data)
         digest.update(listed.astype("<f8", copy=False).data)
         return digest.hexdigest()[:16]
+
+
+def private_copy(instance: Instance) -> Instance:
+    """A copy that shares no memory, since compiled code and ``ufunc.at`` ignore "read-only"."""
+    kind, data, listed, longest = instance.space
+    own = copy.copy(instance)
+    vars(own)["space"] = Space(kind, read_only(data.copy()), read_only(listed.copy()), longest)
+    return own
 
 
 def distinct_names(labels: Iterable[Hashable]) -> list[str]:

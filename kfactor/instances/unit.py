@@ -8,6 +8,7 @@ from kfactor.instances import space as spaces
 from kfactor.instances.space import Space
 
 _BLOCK = 2**20  # weights looked at at once
+_HUGE = 2**53  # from here on every float is whole. Such weights alone do not make a unit
 
 
 def common_unit(space: Space) -> float:
@@ -20,11 +21,12 @@ def common_unit(space: Space) -> float:
         exact = np.abs(data).max() * data.shape[1] < 2**52
         return float(additive and exact and (data == np.rint(data)).all())
     values = data.ravel() if kind == spaces.MATRIX else spaces.listed_pairs(space)[1]
-    largest = float(values.max(initial=0))
-    if not 1e-200 < largest < 2**53:
+    has_huge = values.max(initial=0) >= _HUGE
+    values = values[values < _HUGE] if has_huge else values
+    if (largest := float(values.max(initial=0))) <= 1e-200:
         return 0.0
     shift = 10.0 ** max(0, 9 - math.floor(math.log10(largest)))
-    divisor = 0
+    divisor = int(shift) if has_huge else 0
     for start in range(0, len(values), _BLOCK):
         shifted = values[start : start + _BLOCK] * shift
         whole = np.rint(shifted)

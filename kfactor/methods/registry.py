@@ -64,14 +64,22 @@ def select(name: str, problem: Problem) -> Selection:
         selection = Selection(METHODS[guarantee.theorem.algorithm], guarantee.problem, guarantee)
     else:
         selection = Selection(METHODS[name], problem, None)
-    if problem.n > selection.method.limit:
+    check_size(selection.method.name, problem)
+    return selection
+
+
+def check_size(name: str, problem: Problem) -> None:
+    """Raise a NotApplicableError if the request has too many vertices for this method."""
+    if name == PAPER:
+        for best in applicable(problem)[:1]:
+            check_size(best.theorem.algorithm, problem)
+    elif problem.n > METHODS[name].limit:
         larger = [other for other in (PAPER, "auto") if _is_within_limit(other, problem)]
         advice = f"method {larger[0]!r} takes it" if larger else "no method takes it"
         raise NotApplicableError(
-            f"method {selection.method.name!r} is limited to n = {selection.method.limit:,}, and "
-            f"this request has n = {problem.n:,}: {advice}"
+            f"method {name!r} is limited to n = {METHODS[name].limit:,}, and this request has "
+            f"n = {problem.n:,}: {advice}"
         )
-    return selection
 
 
 def applicable(problem: Problem) -> list[Guarantee]:
@@ -88,7 +96,10 @@ def published(name: str, problem: Problem) -> Guarantee:
     if not found:
         cause = "it is an open case of the paper"
         if not problem.all_pairs:
-            cause = "with kept or barred links, only free degrees and edge connectivity have one"
+            cause = (
+                "with kept or barred links, only free degrees with edge connectivity and without "
+                "parallel edges have one"
+            )
         raise NotApplicableError(
             f"no published algorithm covers this request ({problem}): {cause}. Methods 'auto' and "
             "'exact' solve it, without a proven ratio"

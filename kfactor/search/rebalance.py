@@ -51,8 +51,9 @@ class _Walk(MutableGraph):
         self.problem, self.random = problem, np.random.default_rng(seed)
         self.low, self.high = problem.low.tolist(), problem.high.tolist()
         self.kept = MutableGraph(problem.n, problem.keep, False).copies
-        width = int(np.quantile(problem.low, 0.99)) + _WIDTH
-        self.near = Neighbours(problem.space).cheapest(min(problem.n - 1, width))
+        width = np.maximum(problem.low, int(np.quantile(problem.low, 0.99))) + _WIDTH
+        near = Neighbours(problem.space).nearest(np.minimum(problem.n - 1, width))
+        self.near = np.split(near[:, 1], np.searchsorted(near[:, 0], np.arange(1, problem.n)))
         self.faulty = dict.fromkeys(v for v in range(problem.n) if self._fault(v))
         self.faults = sum(map(self._fault, self.faulty))
         self.changed: dict[Pair, int] = {}
@@ -110,7 +111,7 @@ class _Walk(MutableGraph):
                         self.copies[u][v] > self.kept[u][v] and (min(u, v), max(u, v)) not in needed
                     )
                 else:
-                    usable = v >= 0 and (self.problem.multigraph or v not in self.copies[u])
+                    usable = self.problem.multigraph or v not in self.copies[u]
                 if not usable or (v, -surplus) in came_from:
                     continue
                 came_from[state := (v, -surplus)] = u, surplus
@@ -166,7 +167,7 @@ class _Walk(MutableGraph):
             (u, v)
             for u in vertices
             for v in dict.fromkeys((*self.near[u].tolist(), *aims))
-            if u != v >= 0 and (self.problem.multigraph or v not in self.copies[u])
+            if u != v and (self.problem.multigraph or v not in self.copies[u])
             if not self._is_tabu(u, v)
         ]
         if not pairs:

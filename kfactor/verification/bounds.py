@@ -22,4 +22,5 @@ def proves(bound: float, weight: float, unit: float = 0.0) -> bool:
         raise VerificationError(
             f"the lower bound {bound!r} exceeds the weight {weight!r} of a valid graph"
         )
-    return bound >= weight * (1 - OPTIMALITY) and (not unit or weight - bound < unit)
+    to_the_unit = not unit or (weight - bound < unit and math.ulp(weight) <= unit)
+    return bound >= weight * (1 - OPTIMALITY) and to_the_unit

@@ -1,5 +1,6 @@
 """From a method's outcome to what may be said of it: its weight, its bound, and its guarantee."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -39,7 +40,8 @@ def check_result(
             at_most(verdict.added_weight, "the weight", problem.added_weight(start), "the start's")
     if bound is not None:
         optimal = proves(bound, verdict.added_weight, problem.instance.unit)
-        bound = verdict.added_weight if optimal else max(0.0, float(bound))
+        below = min(float(bound), math.nextafter(verdict.added_weight, 0))
+        bound = verdict.added_weight if optimal else max(0.0, below)
     holds = guarantee and not (guarantee.theorem.metric and problem.instance.metric_defect)
     return Verified(verdict, bound, guarantee.ratio if guarantee and holds else None)
 

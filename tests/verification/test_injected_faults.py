@@ -1,6 +1,7 @@
 """Each check of the verifier, shown to fire: one fault at a time is put into a working method."""
 
 import copy
+import ctypes
 import pickle
 from dataclasses import replace
 
@@ -346,6 +347,16 @@ def test_nothing_that_a_method_can_reach_is_writable(square):
     limits = {"max_degree": 2, "keep": [(0, 1)], "forbidden": [(0, 2)]}
     for instance in (square, kfactor.Instance.from_matrix(square.matrix()), links):
         assert kfactor.solve(instance, method=meddle, **limits).weight == 400
+
+
+def test_a_method_that_ignores_the_read_only_flag_changes_only_its_copy(square):
+    def scribble(problem):
+        points = problem.instance.space.data
+        ctypes.memset(points.ctypes.data, 0, points.nbytes)
+        return cycle_edges(np.arange(4))
+
+    assert kfactor.solve(square, 2, method=scribble).weight == 400
+    assert square.weight([(0, 1)]) == 100
 
 
 def test_a_method_that_normalises_the_points_or_replaces_them(square):

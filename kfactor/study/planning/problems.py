@@ -95,12 +95,6 @@ def problem_of(case: Case) -> Posed:
     return Posed(problem, _hash([instance.fingerprint, *whole]), warning)
 
 
-def forget() -> None:
-    """Build the next problem anew."""
-    for built in (problem_of, _given, _generate):
-        built.cache_clear()
-
-
 def degree_sequence(n: int, minimum: int, spread: int, seed: int) -> Ints:
     """Degrees drawn uniformly from minimum to minimum + spread, with an even sum.
 

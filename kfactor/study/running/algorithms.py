@@ -22,7 +22,7 @@ def algorithm_of(method: Named, problem: Problem, file: str = "") -> Iterator[st
         with program_on(method, problem, file) as algorithm:
             yield algorithm
     else:
-        with isolated(method.name, problem):
+        with isolated():
             yield _bound(method)
 
 

@@ -127,10 +127,10 @@ def test_a_file_that_changes_under_the_sweep_is_not_measured(tmp_path):
     assert kfactor.read(file).fingerprint == row(family="files", path=str(file)).instance_hash
 
 
-def test_a_method_that_writes_into_the_instance_is_caught_and_spoils_no_later_row():
+def test_a_method_that_writes_into_the_instance_spoils_no_row():
     honest = row(methods=own("ring"))
     meddled = row(methods=own("scribbling"))
-    assert (meddled.status, "has written into the instance" in meddled.reason) == ("error", True)
+    assert (meddled.status, meddled.weight) == ("feasible", honest.weight)
     assert row(methods=own("ring")) == honest
 
 
