@@ -64,13 +64,9 @@ def test_ctrl_c_gets_through_scip(monkeypatch):
     monkeypatch.setattr(
         handler, "weak_cuts", lambda *a: signal.raise_signal(signal.SIGINT) or separate(*a)
     )
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            branched(problem)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        branched(problem)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 @pytest.mark.parametrize("moment", ["__enter__", "solve", "__exit__"])
@@ -94,10 +90,6 @@ def test_ctrl_c_in_any_call_back_from_scip_leaves_auto_its_graph(monkeypatch, mo
     monkeypatch.setattr(mip.IntegerProgram, moment, arming)
     monkeypatch.setattr(handler.ConnectivityHandler, "conslock", interrupted)
     monkeypatch.setattr("kfactor.exact.relaxation.integer_cuts", lambda *_: [])
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        found = kfactor.solve(kfactor.generate("clusters", 24, seed=1), 3, 3)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    found = kfactor.solve(kfactor.generate("clusters", 24, seed=1), 3, 3)
     assert found.events["interrupted"] == 1
     assert_valid(24, found.edges, 3, 3)

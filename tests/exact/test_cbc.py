@@ -1,5 +1,4 @@
 import os
-import signal
 import stat
 import sys
 import tempfile
@@ -92,12 +91,8 @@ def test_an_overrun_is_killed_and_reports_the_bound(stand_in, scratch):
 @posix
 def test_ctrl_c_leaves_nothing(stand_in, scratch):
     pid = stand_in("sleep 0.3; kill -INT $PPID; exec sleep 600")
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            kfactor.solve(hexagon(), 2, method="cbc")
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        kfactor.solve(hexagon(), 2, method="cbc")
     assert_gone(pid)
     assert not list(scratch.iterdir())
 
