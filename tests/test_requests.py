@@ -337,3 +337,11 @@ def test_a_cut_that_the_first_check_had_no_time_for_is_found_by_the_method(monke
     for method in (*SOLVERS, "paper"):
         with pytest.raises(kfactor.InfeasibleError):
             kfactor.solve(links_of(nx.barbell_graph(4, 0)), method=method, time_limit=60)
+
+
+@pytest.mark.parametrize("method", SOLVERS)
+def test_two_open_sites_that_may_not_be_linked_and_see_only_full_ones(method):
+    keep = [(v, v + 1) for v in range(0, 10, 2)]
+    instance = kfactor.generate("uniform", 12)
+    with pytest.raises(kfactor.InfeasibleError):
+        kfactor.solve(instance, 1, 0, method=method, keep=keep, forbidden=[(10, 11)])

@@ -15,6 +15,7 @@ from stressing.oracle import optimum
 METHODS = ("auto", "exact", "cbc", "local_search", "paper")
 _TOLERANCE = 1e-7
 _SECONDS = 20
+_LIMITED = ("exact", "cbc")
 
 
 def draw_design(
@@ -82,6 +83,9 @@ def check_design(seed: int, index: int, largest: int = 12) -> Checked:
                 counts["infeasible without a named cause"] += (
                     method == "exact" and "rules out" in str(error)
                 )
+            except kfactor.TimeLimitError as error:  # an honest outcome, if there was a limit
+                counts[f"{method} timed out"] += 1
+                faults += [f"{method} gives up: {error}"] * (method not in _LIMITED)
             except kfactor.NotApplicableError:
                 faults += [f"{method} refuses it"] * (method != "paper")
             except Exception as error:  # whatever it is, the summary must name it
@@ -102,7 +106,7 @@ def _faults(
         if best is not None and bound > (best + kept) * (1 + _TOLERANCE):
             yield f"the bound {bound} exceeds {best + kept}"
         return
-    limit = _SECONDS if method in ("exact", "cbc") else None
+    limit = _SECONDS if method in _LIMITED else None
     found = kfactor.solve(instance, method=method, time_limit=limit, **request)
     counts[f"{found.algorithm} solved"] += 1
     counts[f"{found.algorithm} optimal"] += found.status == "optimal"

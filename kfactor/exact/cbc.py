@@ -92,6 +92,9 @@ class _Model:
                 self.lp += degree == low if low == high else degree >= low
                 if low < high < math.inf:
                     self.lp += degree <= high
+            elif low > 0:  # CBC takes no empty row
+                name = problem.instance.labels[v]
+                raise infeasible(problem, f"no link that can be built reaches {name}")
         if problem.degrees is None and problem.k == 1:
             self.add_cuts([tree_cut(np.arange(problem.n))])
         self.writing_time = time.process_time() - started  # an estimate, until it is measured
