@@ -17,7 +17,7 @@ from kfactor.errors import InputWarning, TimeLimitError
 from kfactor.feasibility import check_feasible
 from kfactor.instances.instance import Instance, private_copy
 from kfactor.instances.space import LINKS
-from kfactor.methods.registry import check_name, check_size, select
+from kfactor.methods.registry import Selection, check_name, check_size, select
 from kfactor.outcome import Outcome
 from kfactor.problem import Degree, Problem
 from kfactor.settings import Choice, Deadline, Settings
@@ -173,8 +173,13 @@ def verify(
 
 
 @plain_interrupt()
-def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings) -> Solution:
-    """``solve`` for a request that is already one value."""
+def solve_problem(
+    problem: Problem,
+    method: str | Algorithm,
+    settings: Settings,
+    selection: Selection | None = None,
+) -> Solution:
+    """``solve`` for a request that is one value. A ``selection`` is not made again."""
     started, instance = time.perf_counter(), problem.instance
     if not callable(method):
         check_name(method)
@@ -185,7 +190,7 @@ def solve_problem(problem: Problem, method: str | Algorithm, settings: Settings)
         name, exact, guarantee = getattr(method, "__name__", type(method).__name__), False, None
         outcome = _run_own(method, problem, settings)
     else:
-        selection = select(method, problem)
+        selection = selection or select(method, problem)
         name, exact, guarantee = selection.method.name, selection.method.exact, selection.guarantee
         try:
             outcome = selection.run(settings)

@@ -62,9 +62,9 @@ def sweep(*, progress: bool = True, **keys: Any) -> "pd.DataFrame":
         with alone_in(out):
             save_config(job)
         if executor:  # Dask would import pandas at the same time
-            _preload("kfactor.report.build")
+            _preload("kfactor.report.saving")
         journal = running.sweep(runs, job.options, show, executor)
-    from kfactor.report.build import write_csv
+    from kfactor.report.saving import write_csv
     from kfactor.study.running.tally import tally
     from kfactor.study.storing.results import as_frame
 
@@ -80,7 +80,7 @@ def sweep(*, progress: bool = True, **keys: Any) -> "pd.DataFrame":
 
 
 def _preload(module: str) -> None:
-    """Import it while the workers run. It brings pandas and matplotlib, which take seconds."""
+    """Import it while the workers run. It brings pandas, which takes a second."""
     if module not in sys.modules:
         threading.Thread(target=import_module, args=[module]).start()
 

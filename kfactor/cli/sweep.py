@@ -134,7 +134,8 @@ def _keep_config(job: "Job") -> None:
 
 def _conclude(folder: Path, runs: list["Run"]) -> list[str]:
     """Write and print what the folder's journal holds, and return what went wrong."""
-    from kfactor.report.build import write_csv, write_report
+    from kfactor.report.build import write_report
+    from kfactor.report.saving import write_csv
     from kfactor.study.running.claims import alone_in
     from kfactor.study.running.tally import tally
     from kfactor.study.storing.journal import Journal

@@ -10,14 +10,13 @@ import matplotlib.style
 import pandas as pd
 from PIL import Image
 
-from kfactor.files.atomic import replace_file
-from kfactor.files.escaping import csv_text
 from kfactor.report import canvas, figures, findings
 from kfactor.report.document import compose
 from kfactor.report.latex import as_latex
 from kfactor.report.markdown import as_markdown
 from kfactor.report.page import Picture, as_html
 from kfactor.report.runs import tidy
+from kfactor.report.saving import write_bytes, write_csv, write_text
 from kfactor.report.summary import summarise
 from kfactor.report.terminal import as_text
 
@@ -85,13 +84,6 @@ def write_report(
     return Report(as_text(document, width), tuple(violations), tuple(errors), page, refuted)
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    """Write the table, all or nothing, so that a spreadsheet runs no cell as a formula."""
-    words = table.select_dtypes(exclude=["number", "bool"]).astype(object)
-    safe = words.map(lambda cell: csv_text(cell) if isinstance(cell, str) else cell)
-    write_text(path, table.assign(**safe).to_csv(index=False, lineterminator="\n"))
-
-
 def _write_plots(runs: pd.DataFrame, folder: Path) -> list[Picture]:
     pictures, written = [], set()
     with matplotlib.style.context("default"):  # the layout is fixed, so the fonts must be too
@@ -117,14 +109,3 @@ def _cut(whole: Image.Image, inches: tuple[float, ...]) -> bytes:
     buffer = io.BytesIO()
     panel.quantize(method=Image.Quantize.MAXCOVERAGE).save(buffer, "png")  # a third of the size
     return buffer.getvalue()
-
-
-def write_text(path: Path, text: str) -> None:
-    """``write_bytes`` in UTF-8. A file name in the text need not be valid Unicode."""
-    write_bytes(path, text.encode(errors="backslashreplace"))
-
-
-def write_bytes(path: Path, content: bytes) -> None:
-    """Write the file whole or not at all, in a folder that is made if need be."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    replace_file(path, content)

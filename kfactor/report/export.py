@@ -11,7 +11,6 @@ from matplotlib.figure import Figure
 
 from kfactor.errors import InputError
 from kfactor.report import canvas, compact, factors, overview, style
-from kfactor.report.build import write_bytes, write_csv, write_text
 from kfactor.report.chart import By, Chart, arrange
 from kfactor.report.comparison import compare, contested
 from kfactor.report.distributions import draw_distribution, draw_profile
@@ -21,6 +20,7 @@ from kfactor.report.markdown import compact_markdown
 from kfactor.report.panels import plan
 from kfactor.report.plots import draw_chart
 from kfactor.report.runs import tidy
+from kfactor.report.saving import write_bytes, write_csv, write_text
 
 _MEASURES = {"ratios": "ratio", "times": "seconds"}
 _PROFILES = {"comparison": "weight", "profile": "weight", "time_profile": "seconds"}

@@ -6,7 +6,16 @@ import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.compiled import kernel, routine
-from kfactor.instances.space import Space, accumulate, axes, distance, length
+from kfactor.instances.space import (
+    LINKS,
+    Space,
+    accumulate,
+    axes,
+    distance,
+    edge_weights,
+    length,
+    listed_pairs,
+)
 
 _LEAF = 8  # vertices in a box that is not halved again
 
@@ -65,6 +74,13 @@ def undercutting_pair(
     vertices have close numbers, and right in any case.
     """
     n, dimension = len(price), axes(space)
+    keys = np.append(np.sort(exempt.min(axis=1) * n + exempt.max(axis=1)), n * n)
+    if space.kind == LINKS:  # no other pair has a weight, and no box would rule one out
+        pairs = listed_pairs(space)[0]
+        cost = edge_weights(space, pairs) - price[pairs[:, 0]] - price[pairs[:, 1]]
+        pairs = pairs[cost + smallest(tree, rank[pairs]) < 0]
+        pairs = pairs[~np.isin(pairs[:, 0] * n + pairs[:, 1], keys)]
+        return (int(pairs[0, 0]), int(pairs[0, 1])) if len(pairs) else None
     depth = ((n - 1) // _LEAF).bit_length()
     values = np.column_stack((space.data[:, :dimension], price, rank)).astype(np.float64)
     bounds = np.arange(2**depth + 1) * n >> depth
@@ -79,7 +95,6 @@ def undercutting_pair(
         high = np.maximum(below.high[::2], below.high[1::2])
         levels.insert(0, _Boxes(below.begin[::2], below.end[1::2], low, high))
     boxes = _Boxes(*(np.concatenate(parts) for parts in zip(levels[0], *levels, strict=True)))
-    keys = np.append(np.sort(exempt.min(axis=1) * n + exempt.max(axis=1)), n * n)
     u, v = _search(space, boxes, values, tree, keys)
     return None if u < 0 else (u, v)
 

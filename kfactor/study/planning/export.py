@@ -9,7 +9,7 @@ import pandas as pd
 
 from kfactor.errors import InfeasibleError, InputError, NotApplicableError
 from kfactor.feasibility import check_feasible
-from kfactor.report.build import write_csv
+from kfactor.report.saving import write_csv
 from kfactor.study import request
 from kfactor.study.planning.exchange import kind_of, write_instance, write_request
 from kfactor.study.planning.problems import instance_hash, problem_of

@@ -89,8 +89,10 @@ def measure(step: Step, timer: Timer = _UNTIMED) -> StepRecord | None:
         record = replace(record, problem_hash=posed.hash, warning=posed.warning)
         if step.refusal:
             return replace(record, status="skipped", reason=step.refusal)
-        record = _with_method(record, step, posed.problem)
-        return _with_solution(record, solve_run(step, lambda: timer.start(record), timer.stop))
+        selection = None if step.method.own else _selection(step.method, posed.problem)
+        record = _with_method(record, step, posed.problem, selection)
+        solution = solve_run(step, lambda: timer.start(record), timer.stop, selection)
+        return _with_solution(record, solution)
     except InfeasibleError as error:
         record = replace(record, theorem="") if isinstance(record, RunRecord) else record
         return replace(record, status="skipped", reason=f"{INFEASIBLE}{error}")
@@ -105,22 +107,30 @@ def measure(step: Step, timer: Timer = _UNTIMED) -> StepRecord | None:
 
 
 def solve_run(
-    run: Run, start: Callable[[], None] = _UNTIMED.stop, stop: Callable[[], None] = _UNTIMED.stop
+    run: Run,
+    start: Callable[[], None] = _UNTIMED.stop,
+    stop: Callable[[], None] = _UNTIMED.stop,
+    selection: Selection | None = None,
 ) -> Solution:
     """The run's solution, in this process. Only solving and verifying lie between the calls."""
     problem = problem_of(run.case).problem
     with algorithm_of(run.method, problem, run.case.source.path) as algorithm:
         start()
         settings = Settings.of(run.limits.time, run.case.seed, run.choice)
-        solution = _solve(problem, algorithm, settings)
+        solution = _solve(problem, algorithm, settings, selection)
         stop()
     return solution
 
 
-def _solve(problem: Problem, method: str | Algorithm, settings: Settings) -> Solution:
+def _solve(
+    problem: Problem,
+    method: str | Algorithm,
+    settings: Settings,
+    selection: Selection | None = None,
+) -> Solution:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "not metric", InputWarning)  # the row says so
-        return solve_problem(problem, method, settings)
+        return solve_problem(problem, method, settings, selection)
 
 
 def _with_instance(record: RunRecord, run: Run) -> RunRecord:
@@ -136,12 +146,14 @@ def _with_instance(record: RunRecord, run: Run) -> RunRecord:
     )
 
 
-def _with_method(record: RunRecord, run: Run, problem: Problem) -> RunRecord:
+def _with_method(
+    record: RunRecord, run: Run, problem: Problem, selection: Selection | None
+) -> RunRecord:
     """For ``paper`` the row depends on the packages of the algorithm that it picks, not of all."""
     kept = len(problem.keep)
-    if run.method.own:
+    if selection is None:
         return replace(record, algorithm=run.method.name, kept=kept)
-    method, _, guarantee = _selection(run.method, problem)
+    method, _, guarantee = selection
     holds = guarantee and not (guarantee.theorem.metric and problem.instance.metric_defect)
     return replace(
         record,
