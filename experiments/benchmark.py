@@ -3,6 +3,7 @@
 Run nothing beside it. ``jobs=[factor,christofides]`` repeats some jobs and keeps the other figures.
 """
 
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -15,6 +16,7 @@ from benchmarks import approximation, networks, optimum, overhead, quality, star
 from benchmarks.harness import Data, Measurement, Unavailable
 from headline import filled
 from kfactor import InputWarning
+from kfactor.compiled.tiers import ALWAYS
 from kfactor.report.markdown import pipe_table
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -61,6 +63,7 @@ def main(config: Config) -> int:
     if unknown := [name for name in config.jobs if name not in JOBS]:
         sys.exit(f"benchmark: no job {unknown[0]!r}; there are {', '.join(JOBS)}")
     warnings.simplefilter("ignore", InputWarning)  # TSPLIB's rounded weights are not metric
+    os.environ[ALWAYS] = "1"  # no figure is of an interpreted kernel, in any process
     startup.warm_up()
     missed = False
     for name in config.jobs:

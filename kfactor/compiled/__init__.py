@@ -2,5 +2,6 @@
 
 from kfactor.compiled.decorators import kernel, routine
 from kfactor.compiled.pauses import clock, plain_interrupt
+from kfactor.compiled.tiers import compiling
 
-__all__ = ["clock", "kernel", "plain_interrupt", "routine"]
+__all__ = ["clock", "compiling", "kernel", "plain_interrupt", "routine"]

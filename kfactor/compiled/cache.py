@@ -13,11 +13,12 @@ from numba.core.compiler import CompileResult
 from kfactor.compiled.fingerprint import UntraceableError, fingerprint
 from kfactor.compiled.folders import folders
 
+_ACCOUNT = "interpreted"  # in place of the argument types, for the entry that counts that time
 _said: set[str] = set()
 
 
 class KernelCache(NullCache):
-    """One kernel's entries. numba calls both methods under its compiler lock."""
+    """One kernel's entries. numba loads and saves them under its compiler lock."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
@@ -64,10 +65,38 @@ class KernelCache(NullCache):
                 "NUMBA_CACHE_DIR names another folder",
             )
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        """Whether there is an entry to load. Asking does not start the compiler."""
+        name = self._entry(signature, context)
+        try:
+            return name is not None and any(folder.read(name) for folder in folders())
+        except ValueError:  # it was worth compiling before it was damaged
+            return True
+
+    def spent(self) -> float:
+        """What all runs have spent on interpreting the kernel, as a share of its price."""
+        if name := self._name(_ACCOUNT, None):
+            for folder in folders():
+                with suppress(ValueError):
+                    if content := folder.read(name):
+                        return float(content)
+        return 0.0
+
+    def spend(self, share: float) -> None:
+        """Add to that. Of two processes that do so at once, one may go uncounted."""
+        if name := self._name(_ACCOUNT, None):
+            content = repr(self.spent() + share).encode()
+            for folder in folders():
+                with suppress(OSError):
+                    return folder.write(name, content)
+
     def _entry(self, signature: Any, context: Any) -> str | None:
         arguments = tuple(sigutils.normalize_signature(signature)[0])
+        return self._name(arguments, context.codegen().magic_tuple())
+
+    def _name(self, arguments: object, processor: object) -> str | None:
         try:
-            digest = fingerprint(self._function, arguments, context.codegen().magic_tuple())
+            digest = fingerprint(self._function, arguments, processor)
         except UntraceableError as error:
             self._give_up(error)
             return None

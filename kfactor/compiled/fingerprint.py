@@ -9,6 +9,7 @@ import dis
 import hashlib
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from enum import Enum
 from functools import cache
 from types import CodeType, FunctionType, ModuleType
@@ -55,6 +56,16 @@ def fingerprint(function: Callable[..., Any], arguments: object, processor: obje
             raise UntraceableError(f"what {_name(each)} reads was changed while the program ran")
         parts.append(digest)
     return _digest(parts)
+
+
+def instructions(function: Any) -> dict[Callable[..., Any], int]:
+    """The length of the kernel's bytecode, and of each kernel's and routine's that it reaches."""
+    reached: list[FunctionType] = [function]
+    for each in reached:
+        with suppress(UntraceableError, KeyError):  # then some are missed
+            list(_ingredients(each, reached))
+    # Opcode 0 is room for the interpreter's caches, of which each Python has more.
+    return {each: sum(map(bool, each.__code__.co_code[::2])) for each in reached}
 
 
 def _digest(value: object) -> str:

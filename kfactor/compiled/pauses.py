@@ -1,6 +1,5 @@
-"""What compiling means for the clock and for Ctrl-C."""
+"""What compiling and interpreting mean for the clock and for Ctrl-C."""
 
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,34 +7,40 @@ from contextlib import contextmanager
 from numba.core import event
 
 
-class _Announcer(event.Listener):
-    """Explains the pause once, and adds it up. A kernel found in the cache raises no event."""
+class _Pauses(event.Listener):
+    """Adds up the pauses, which can nest."""
 
-    said = False
     seconds = 0.0
     _depth, _since = 0, 0.0
 
-    def on_start(self, started: event.Event) -> None:
+    def on_start(self, started: event.Event | None = None) -> None:
         if not self._depth:
             self._since = time.monotonic()
         self._depth += 1
-        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("kfactor."):
-            self.said = True
-            print("kfactor: compiling its kernels for this machine (once only)", file=sys.stderr)
 
-    def on_end(self, ended: event.Event) -> None:
+    def on_end(self, ended: event.Event | None = None) -> None:
         self._depth -= 1
         if not self._depth:
             self.seconds += time.monotonic() - self._since
 
 
-_COMPILATION = _Announcer()
-event.register("numba:compile", _COMPILATION)
+_PAUSES = _Pauses()
+event.register("numba:compile", _PAUSES)
 
 
 def clock() -> float:
-    """Monotonic seconds that stand still during a compilation, so that it uses up no time limit."""
-    return time.monotonic() - _COMPILATION.seconds
+    """Monotonic seconds without those of compiling and interpreting, which use up no time limit."""
+    return time.monotonic() - _PAUSES.seconds
+
+
+@contextmanager
+def paused() -> Iterator[None]:
+    """Keep the block off the ``clock``."""
+    _PAUSES.on_start()
+    try:
+        yield
+    finally:
+        _PAUSES.on_end()
 
 
 @contextmanager

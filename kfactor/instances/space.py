@@ -147,7 +147,7 @@ def _measured(kind: int, data: Floats, u: int, v: int) -> float:
     if kind == GREAT_CIRCLE:  # this form keeps its precision near the antipode too
         opposite = 0.0
         for axis in range(3):
-            opposite += (data[u, axis] + data[v, axis]) ** 2
+            opposite = accumulate(kind, opposite, data[u, axis] + data[v, axis])
         return 2.0 * EARTH_KM * math.atan2(math.sqrt(total), math.sqrt(opposite))
     return length(kind, total)
 

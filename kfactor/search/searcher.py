@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from kfactor.arrays import NO_EDGES, Edges, Ints, degrees_of
-from kfactor.compiled import clock
+from kfactor.compiled import clock, compiling
 from kfactor.graph.neighbours import Neighbours, adjacency, table_edges
 from kfactor.graph.spanning import local_order
 from kfactor.instances.instance import Instance
@@ -24,6 +24,7 @@ from kfactor.search.tour import search_tour, tour_of
 from kfactor.settings import Deadline, Settings
 
 _SLICE = 1_000_000  # work between two looks at the clock: some hundredths of a second
+_INTERPRETED = 1_000_000  # work that takes the interpreter about as long as compiling would
 _HEAT = 0.15  # of a kicked edge's weight: how much heavier a kick may at first leave the graph
 _PAIRS = 300_000  # candidates beyond the degrees, over all vertices
 _TOUR_PARTNERS = 8  # nearest candidates per vertex, as is usual for Lin–Kernighan
@@ -90,7 +91,8 @@ class Searcher:
             progress = max((counts[WORK] - begun) / work, (clock() - started) / seconds)
             if progress >= 1:
                 return
-            self._advance(int(counts[WORK]) + step, _HEAT * (1 - float(progress)))
+            with compiling(work > _INTERPRETED):
+                self._advance(int(counts[WORK]) + step, _HEAT * (1 - float(progress)))
 
 
 def worth_starting(problem: Problem, deadline: Deadline) -> bool:

@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import pkgutil
 import resource
 import subprocess
 import sys
@@ -14,6 +13,7 @@ import pytest
 
 import kfactor
 from kfactor.compiled import cache, fingerprint, folders
+from tests.compiled.both_ways import kernels_and_routines
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -250,10 +250,5 @@ def test_a_kernel_that_reads_what_cannot_be_traced_is_not_cached(site, folder, c
 
 
 def test_every_kernel_of_kfactor_can_be_traced():
-    package = Path(kfactor.__file__).parent
-    for module in pkgutil.walk_packages([str(package)], "kfactor."):
-        source = package.parent / (module.name.replace(".", "/") + ".py")
-        if not module.ispkg and "kfactor.compiled" in source.read_text(encoding="utf-8"):
-            importlib.import_module(module.name)
-    own = [each for each in fingerprint.OPTIONS_OF if each.__module__.startswith("kfactor.")]
+    own = kernels_and_routines()
     assert len({fingerprint.fingerprint(each, (), None) for each in own}) == len(own) > 50

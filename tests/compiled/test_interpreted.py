@@ -8,7 +8,6 @@ from unittest import mock
 
 import numba
 import numpy as np
-import pytest
 
 import kfactor
 from kfactor.graph import forest
@@ -47,9 +46,7 @@ def test_every_method_gives_the_same_answers():
         stdout=subprocess.PIPE,
         check=True,
     )
-    interpreted, compiled = json.loads(process.stdout), answers()
-    assert interpreted.pop("metric_defect") == compiled.pop("metric_defect")
-    assert interpreted == {name: pytest.approx(each, rel=1e-12) for name, each in compiled.items()}
+    assert json.loads(process.stdout) == answers()
 
 
 def test_numpy_hides_no_field_of_the_blossom_records():

@@ -19,9 +19,8 @@ def test_only_a_wrapped_interrupt_is_unwrapped(root, seen):
 def test_compiling_does_not_use_up_a_deadline(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(time, "monotonic", lambda: now[0])
-    compilation = pauses._Announcer()
-    compilation.said = True
-    monkeypatch.setattr(pauses, "_COMPILATION", compilation)
+    compilation = pauses._Pauses()
+    monkeypatch.setattr(pauses, "_PAUSES", compilation)
     deadline = Deadline.after(10)
     for step in (compilation.on_start,) * 2 + (compilation.on_end,) * 2:  # kernels compile nested
         step(None)

@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection
 import psutil
 from numba.core import event
 
+from kfactor.compiled import compiling
 from kfactor.study.planning.named import search_for_modules
 from kfactor.study.planning.steps import Run, Step
 from kfactor.study.running.measure import Timer, measure
@@ -120,5 +121,5 @@ def _timed(step: Step, clock: _Clock) -> StepRecord | None:
 if __name__ == "__main__":
     os.set_inheritable(int(sys.argv[1]), False)
     search_for_modules(sys.argv[2:])
-    with suppress(EOFError, ConnectionError):  # the sweep has ended
+    with suppress(EOFError, ConnectionError), compiling():  # either error: the sweep has ended
         serve(Connection(int(sys.argv[1])))
