@@ -5,7 +5,9 @@ from functools import cache
 import pytest
 
 import kfactor
-from kfactor.instances.generators import FAMILIES, RANDOM_FAMILIES
+from kfactor.instances.composed import COMPOSED_FAMILIES
+from kfactor.instances.generators import FAMILIES as ALL_FAMILIES
+from kfactor.instances.generators import RANDOM_FAMILIES
 from kfactor.methods.registry import NAMES, PUBLISHED, applicable
 from stressing.cases import THEOREMS
 from tests.support import assert_valid, needs_shared, reference_cases
@@ -40,6 +42,9 @@ REQUESTS = [  # n, degree, k, connectivity, multigraph
     (3, 2, 2, "vertex", False),
     (6, 5, 5, "vertex", False),
 ]
+
+
+FAMILIES = [name for name in ALL_FAMILIES if name not in COMPOSED_FAMILIES]  # those need a large n
 
 
 def requests_for(family):

@@ -11,6 +11,7 @@ import numpy as np
 
 from kfactor.arguments import whole_number
 from kfactor.errors import InputError
+from kfactor.instances.composed import COMPOSED_FAMILIES
 from kfactor.instances.instance import Instance
 from kfactor.instances.tight import TIGHT_FAMILIES
 
@@ -94,7 +95,8 @@ RANDOM_FAMILIES: dict[str, Callable[..., Instance]] = {
     family.__name__: family
     for family in (uniform, clusters, nested, shortest_paths, one_two, tree, line)
 }
-FAMILIES = RANDOM_FAMILIES | {family.__name__: family for family in TIGHT_FAMILIES}
+WORST_FAMILIES = {family.__name__: family for family in TIGHT_FAMILIES} | COMPOSED_FAMILIES
+FAMILIES = RANDOM_FAMILIES | WORST_FAMILIES
 
 
 def generate(
@@ -111,7 +113,7 @@ def generate(
     if family not in FAMILIES:
         raise InputError(f"unknown family {family!r}: choose from {', '.join(FAMILIES)}")
     build = FAMILIES[family]
-    known = list(inspect.signature(build).parameters)[2:]
+    known = parameters_of(family)
     if unknown := sorted(set(parameters) - set(known)):
         offered = ", ".join(name for name in known if name != "degree") or "none"
         raise InputError(f"{family} has no parameter {unknown[0]!r} (it has: {offered})")
@@ -120,6 +122,11 @@ def generate(
     entropy = [whole_number(seed, "seed"), whole_number(n, "n", 2), zlib.crc32(family.encode())]
     instance = build(int(n), np.random.default_rng(entropy), **parameters)
     return replace(instance, name=f"{family}-{n}-{seed}")
+
+
+def parameters_of(family: str) -> list[str]:
+    """The names of what the family takes beside n and the seed."""
+    return list(inspect.signature(FAMILIES[family]).parameters)[2:]
 
 
 def _groups(n: int, size: int) -> np.ndarray:

@@ -16,13 +16,17 @@ _UNIT = 1_000
 _LIMIT = 5_000
 
 
+class NoSuchInstance(InputError):
+    """A family's own parameters are sound, and n or the degree does not go with them."""
+
+
 def ladder(n: int, rng: Random) -> Instance:
     """Christofides' algorithm has the ratio 1.5 − 1/n for even n, and 1.5 − 1.5/n for odd n.
 
     The vertices zigzag between two rails. The zigzag is the minimum spanning tree, and the matching
     adds half as much again. The optimum runs out on one rail and back on the other.
     """
-    _check("ladder", n, 3)
+    check_size("ladder", n, 3)
     along, across = np.divmod(np.abs(np.arange(n)[:, None] - np.arange(n)), 2)
     return Instance.from_matrix(along * (_UNIT + 1) + across * _UNIT)
 
@@ -33,7 +37,7 @@ def bridge(n: int, rng: Random, degree: int = 3) -> Instance:
     Two far groups of degree + 2 points need a bridge, by parity. The other points lie beside one of
     them. The optimum takes these in for nothing, while the repair crosses the gap twice more.
     """
-    _check("bridge", n, 3 * degree + 5)
+    check_size("bridge", n, 3 * degree + 5)
     group = np.minimum(np.arange(n) // (degree + 2), 2)
     return Instance.from_points(np.array([0, _UNIT, _UNIT + 1])[group, None], norm=1)
 
@@ -45,7 +49,7 @@ def islands(n: int, rng: Random, degree: int = 3) -> Instance:
     groups, while each swap joins only two of them, and by two edges. Two ports in each group lead H
     round the ring, and are the worst ends for a swap's second edge, so no later swap reuses that.
     """
-    _check("islands", n, 2 * degree + 2)
+    check_size("islands", n, 2 * degree + 2)
     count = n // (degree + 1)
     group = np.minimum(np.arange(n) // (degree + 1), count - 1)
     entries = np.arange(count) * (degree + 1)
@@ -62,7 +66,7 @@ def hubs(n: int, rng: Random, degree: int = 3) -> Instance:
     All weights are nearly equal, and the edges at k hubs are the cheapest. So every other vertex
     takes k edges of its own, where in the optimum each edge serves two vertices.
     """
-    _check("hubs", n, degree + 1)
+    check_size("hubs", n, degree + 1)
     leaf = np.arange(n) >= degree
     return Instance.from_matrix((_UNIT + (leaf[:, None] & leaf)) * (1 - np.eye(n)))
 
@@ -70,6 +74,7 @@ def hubs(n: int, rng: Random, degree: int = 3) -> Instance:
 TIGHT_FAMILIES: tuple[Callable[..., Instance], ...] = (ladder, bridge, islands, hubs)
 
 
-def _check(family: str, n: int, least: int) -> None:
+def check_size(family: str, n: int, least: int) -> None:
+    """Raise NoSuchInstance unless the family has an instance of n vertices."""
     if not least <= n <= _LIMIT:
-        raise InputError(f"{family} needs n from {least} to {_LIMIT} here, not {n}")
+        raise NoSuchInstance(f"{family} needs n from {least} to {_LIMIT} here, not {n}")

@@ -6,6 +6,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,6 +19,7 @@ from kfactor.files import read_links
 from kfactor.files.formats import SUFFIXES
 from kfactor.instances.generators import FAMILIES, generate
 from kfactor.instances.instance import Instance
+from kfactor.instances.tight import NoSuchInstance
 from kfactor.methods.registry import NAMES, meanings
 from kfactor.study.planning import own_code
 from kfactor.study.planning.commands import program
@@ -191,7 +193,8 @@ def _family(name: str, parameters: dict[str, Any]) -> Named:
     if isinstance(dimension := parameters.get("dimension"), int) and dimension > MOST_DIMENSIONS:
         raise InputError(f"dimension is limited to {MOST_DIMENSIONS:,}, not {dimension:,}")
     if parameters:
-        generate(name, _PROBE_SIZE, **parameters)  # it checks their values
+        with suppress(NoSuchInstance):
+            generate(name, _PROBE_SIZE, **parameters)  # it checks their values
     return Named(label, uses=own_code.packages_named(FAMILIES[name]))
 
 

@@ -94,10 +94,10 @@ def test_what_no_worker_can_receive_is_refused_by_name():
 @pytest.mark.parametrize("family", FAMILIES)
 def test_a_generator_that_calls_scipy_is_known_to(family):
     called = set()
-    kfactor.generate(family, 24)  # numba imports scipy to load a kernel
+    kfactor.generate(family, 64)  # numba imports scipy to load a kernel
     sys.setprofile(lambda frame, *_: called.add(frame.f_globals.get("__name__", "").split(".")[0]))
     try:
-        kfactor.generate(family, 24)
+        kfactor.generate(family, 64)
     finally:
         sys.setprofile(None)
     assert ("scipy" in called) <= ("scipy" in packages_named(FAMILIES[family]))
