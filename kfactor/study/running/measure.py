@@ -29,6 +29,7 @@ from kfactor.study.planning.problems import Posed, instance_hash, instance_of, p
 from kfactor.study.planning.steps import Reference, Run, Step
 from kfactor.study.running.algorithms import algorithm_of
 from kfactor.study.storing.records import INFEASIBLE, ReferenceRecord, RunRecord, StepRecord
+from kfactor.study.storing.stages import stage_weights
 
 _NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _REASON_LENGTH = 500
@@ -188,6 +189,7 @@ def _with_solution(record: RunRecord, solution: Solution) -> RunRecord:
         added_bound=solution.added_bound,
         claimed_ratio=solution.claimed_ratio,
         metrics=dict(solution.metrics),
+        **stage_weights(solution),
     )
 
 

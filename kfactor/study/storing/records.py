@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from kfactor.study.request import Request
+from kfactor.study.storing.stages import STAGE_COLUMNS
 from kfactor.study.storing.versions import Versions
 
 FILES = "files"
@@ -62,6 +63,11 @@ class RunRecord:
     link_files: dict[str, str] = field(default_factory=dict)
     command: Sequence[str] = field(default_factory=list)
     problem_hash: str = ""
+    factor_weight: float | None = None
+    tour_weight: float | None = None
+    h_weight: float | None = None
+    rooted_weight: float | None = None
+    matching_weight: float | None = None
     uses: Sequence[str] = field(default_factory=list)
     versions: Versions = field(default=Versions(), compare=False)
 
@@ -75,7 +81,8 @@ class RunRecord:
     def unsolved(self) -> "RunRecord":
         """The record without anything that came from its graph."""
         numbers = "weight lower_bound guarantee repairs added_weight added_bound claimed_ratio"
-        return replace(self, metrics={}, **dict.fromkeys(numbers.split()))  # type: ignore[arg-type]
+        blanks = dict.fromkeys([*numbers.split(), *STAGE_COLUMNS])
+        return replace(self, metrics={}, **blanks)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True)

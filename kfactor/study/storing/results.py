@@ -23,6 +23,7 @@ from kfactor.study.storing.records import (
     is_infeasible,
     standing,
 )
+from kfactor.study.storing.stages import STAGE_COLUMNS
 from kfactor.study.storing.versions import Versions
 
 # fmt: off
@@ -35,6 +36,7 @@ _COLUMNS: dict[str, Any] = {
     "path": str, "instance_hash": str, "run_id": str, "own_version": str, "code_version": str,
     "solver_versions": str, "latest": bool, "reused_from": str, "feasibility": str, "kept": "Int64",
     "added_weight": float, "added_bound": float, "claimed_ratio": float, "counterexample": bool,
+    **dict.fromkeys(STAGE_COLUMNS, float),
     **{f"{key}_name": str for key in LABELLED},
 }
 _ORDER = list(dict.fromkeys([
