@@ -21,8 +21,9 @@ def as_edges(pairs: ArrayLike) -> Edges:
 
 def sorted_edges(pairs: ArrayLike) -> Edges:
     """The pairs with the smaller end first, in lexicographic order. Repeats stay."""
-    edges = np.sort(as_edges(pairs), axis=1)
-    return edges[np.lexsort((edges[:, 1], edges[:, 0]))]
+    edges = as_edges(pairs)
+    n = edges.max(initial=0) + 1
+    return np.column_stack(np.divmod(np.sort(edge_keys(edges, n)), n))
 
 
 def edge_keys(edges: Edges, n: int) -> Ints:

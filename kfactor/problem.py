@@ -161,6 +161,11 @@ class Problem:
         return read_only(np.full(self.n, UNLIMITED)) if asked is None else asked
 
     @cached_property
+    def fewest_edges(self) -> int:
+        """How many edges every valid graph has at least, which is what most set-ups cost."""
+        return max(int(self.low.sum()) // 2, len(self.keep))
+
+    @cached_property
     def space(self) -> Space:
         """The weight of a new link between each pair, which is infinite where there can be none."""
         space, n = self.instance.space, self.n

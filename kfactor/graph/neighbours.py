@@ -103,6 +103,8 @@ class Neighbours:
             pairs = np.column_stack((np.full(self.n - 1, v), np.delete(everyone, v)))
             order = np.argsort(weights := edge_weights(self.space, pairs), kind="stable")
             rows.append(pairs[order[: min(counts[v], np.isfinite(weights).sum())]])
+        if len(rows) == 1:
+            return rows[0]
         found = np.vstack(rows)
         return found[np.argsort(found[:, 0], kind="stable")]
 
