@@ -22,7 +22,8 @@ def weak_cut(n: int, edges: Edges, k: int, by_vertex: bool) -> tuple[Bools, Bool
     arcs = edges
     if by_vertex:
         through = np.column_stack((np.arange(n), np.arange(n) + n))
-        arcs = np.concatenate((edges + (n, 0), edges[:, ::-1] + (n, 0), through))
+        arcs = np.concatenate((edges, edges[:, ::-1], through))
+        arcs[:-n, 0] += n
     tails = arcs.ravel()  # arc 2i + 1 is the opposite of arc 2i
     count = max(1, len(tails))
     by_tail = np.sort(tails * count + np.arange(len(tails))) % count
@@ -35,18 +36,17 @@ def weak_cut(n: int, edges: Edges, k: int, by_vertex: bool) -> tuple[Bools, Bool
     order, pairs = np.random.default_rng(0).permutation(n), NO_EDGES.copy()
     if by_vertex:
         first, pairs = _close_vertices(starts[n:], heads, order, k)
+        pairs[:, 0] += n
         order = np.concatenate((first, order[~np.isin(order, first)]))
     reached, settled = np.zeros(n + shift, np.bool_), k if by_vertex else 1
-    if _all_pass(
-        starts, heads, opposite, room, pairs + (shift, 0), order + shift, settled, k, reached
-    ):
+    if _all_pass(starts, heads, opposite, room, pairs, order + shift, settled, k, reached):
         return None
     side = reached[shift:]
     return side, reached[:n] & ~side
 
 
 def _close_vertices(starts: Ints, heads: Ints, order: Ints, k: int) -> tuple[Ints, Edges]:
-    """k vertices, each with the most neighbours among those before it, and their non-adjacent pairs."""
+    """k vertices, each adjacent to most of those before it, and the pairs that are not."""
     first, pairs, contacts = np.empty(k, np.int64), [], np.zeros(len(order), np.int64)
     for i in range(k):
         v = first[i] = order[contacts[order].argmax()]
