@@ -22,7 +22,7 @@ from rich.progress import track
 
 from kfactor.report.markdown import pipe_table
 from kfactor.study.storing.versions import current_versions
-from stressing.cases import draw
+from stressing.cases import STRESSED, draw
 from stressing.checks import Checked, check
 from stressing.designs import check_design
 
@@ -32,7 +32,7 @@ Run = tuple[tuple[str, str], str, Checked]
 
 @dataclass
 class Config:
-    """Which cases run. Every ``audit``-th gets its optimum, whether or not a bound would do."""
+    """Which cases run. Every ``audit``-th of a theorem gets its optimum, needed or not."""
 
     count: int = 20_000
     designs: int = 3_000
@@ -132,7 +132,8 @@ def _run(config: Config, which: tuple[bool, int]) -> Run:
         return ("designs", "all"), f"design {index}", check_design(config.seed, index)
     case = draw(config.seed, index)
     description = f"case {index}, {case.row.key}, {case.family} ({case.problem})"
-    return (case.row.key, case.row.algorithm), description, check(case, index % config.audit == 0)
+    audit = index // len(STRESSED) % config.audit == 0
+    return (case.row.key, case.row.algorithm), description, check(case, audit)
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from kfactor.arrays import Ints
 from kfactor.problem import Problem
 
 FACTOR = "degrees alone"
@@ -12,9 +13,12 @@ VERTEX_REGULAR, VERTEX_ANY = "vertex, regular", "vertex, any degrees"
 EDGE_FREE, VERTEX_FREE = "edge, no degrees", "vertex, no degrees"
 EDGE_RANGE, VERTEX_RANGE = "edge, degree ranges", "vertex, degree ranges"
 PARALLEL = "edge, parallel edges"
+CONNECTED, TREE = "connected, any degrees", "spanning tree"
+EDGE_LIMITS = "edge, any limits"
 KINDS = (
     *(FACTOR, EDGE_REGULAR, EDGE_ANY, VERTEX_REGULAR, VERTEX_ANY),
     *(EDGE_FREE, VERTEX_FREE, PARALLEL, EDGE_RANGE, VERTEX_RANGE),
+    *(TREE, CONNECTED, EDGE_LIMITS),
 )
 """The kinds of request that theorems speak of, in the order of the table of guarantees."""
 
@@ -26,12 +30,34 @@ class Sizes(NamedTuple):
         d: the minimum degree. For ranges it is the least lower limit, and at least k.
         window: for ranges, the highest lower limit and the lowest upper one. A graph whose degrees
             all lie between the two fits every vertex.
+        sums: of the lower limits, and of the upper ones.
     """
 
     n: int
     d: int
     k: int
     window: tuple[int, int] = (0, 0)
+    sums: tuple[int, int] = (0, 0)
+
+    @property
+    def tree_will_do(self) -> bool:
+        """Whether each spanning tree within the upper limits meets the lower ones too.
+
+        For k = 1 some optimum is then a tree.
+        """
+        return self.window[0] <= 1 or self.sums[1] == 2 * self.n - 2
+
+
+class Slack(NamedTuple):
+    """How far an algorithm may break the limits on the degrees.
+
+    Attributes:
+        text: in words.
+        limits: from the request's lowest and highest degrees to those that it keeps.
+    """
+
+    text: str
+    limits: Callable[[Ints, Ints], tuple[Ints, Ints]]
 
 
 @dataclass(frozen=True)
@@ -43,6 +69,9 @@ class Theorem:
         problem: one of ``KINDS``.
         metric: whether it needs the triangle inequality, and with it that all pairs are allowed.
         algorithm: the name of the method that declares it.
+        slack: if its graph may break the limits. Such an algorithm runs only when it is named.
+        among_trees: whether the ratio is against the cheapest tree that meets the request. That can
+            be heavier than the optimum, so the result has no guarantee.
     """
 
     key: str
@@ -54,6 +83,14 @@ class Theorem:
     ratio: Callable[[Sizes], float]
     metric: bool = True
     algorithm: str = ""
+    slack: Slack | None = None
+    among_trees: bool = False
+
+    @property
+    def promise(self) -> str:
+        """The formula, and its small print."""
+        against = " among trees" * self.among_trees
+        return f"{self.formula}{against}" + (f", {self.slack.text}" if self.slack else "")
 
 
 class Guarantee(NamedTuple):
@@ -63,10 +100,16 @@ class Guarantee(NamedTuple):
     ratio: float
     problem: Problem
 
+    @property
+    def holds(self) -> bool:
+        """Whether the ratio is proved against the optimum for these very weights."""
+        not_metric = self.theorem.metric and self.problem.instance.metric_defect
+        return not (not_metric or self.theorem.among_trees)
+
 
 def covering(theorems: Iterable[Theorem], problem: Problem) -> list[Guarantee]:
     """Those that cover the feasible problem, the best first. Among equals the earlier wins."""
-    forms = [(form, _kinds(form), _sizes(form)) for form in equivalent_forms(problem)]
+    forms = [(form, _kinds(form), sizes_of(form)) for form in equivalent_forms(problem)]
     found = [
         Guarantee(theorem, theorem.ratio(sizes), form)
         for theorem in theorems
@@ -92,9 +135,11 @@ def equivalent_forms(problem: Problem) -> list[Problem]:
     return forms
 
 
-def _sizes(problem: Problem) -> Sizes:
+def sizes_of(problem: Problem) -> Sizes:
+    """The problem's numbers."""
     d = 0 if problem.free_degrees else int(problem.low.min())
-    return Sizes(problem.n, d, problem.k, (int(problem.low.max()), int(problem.high.min())))
+    window = int(problem.low.max()), int(problem.high.min())
+    return Sizes(problem.n, d, problem.k, window, (int(problem.low.sum()), int(problem.high.sum())))
 
 
 def _kinds(problem: Problem) -> tuple[str, ...]:
@@ -104,10 +149,14 @@ def _kinds(problem: Problem) -> tuple[str, ...]:
         return (FACTOR,)
     if problem.multigraph:
         return (PARALLEL,) if edge and problem.degrees is not None else ()
-    if problem.free_degrees:
-        return (EDGE_FREE if edge else VERTEX_FREE,)
-    if problem.degrees is None:
-        return (EDGE_RANGE if edge else VERTEX_RANGE,)
-    if problem.regular_degree is None:
-        return (EDGE_ANY if edge else VERTEX_ANY,)
-    return (EDGE_REGULAR, EDGE_ANY) if edge else (VERTEX_REGULAR, VERTEX_ANY)
+    exact = problem.degrees is not None
+    described = {
+        EDGE_FREE if edge else VERTEX_FREE: problem.free_degrees,
+        EDGE_RANGE if edge else VERTEX_RANGE: not exact and not problem.free_degrees,
+        EDGE_ANY if edge else VERTEX_ANY: exact,
+        EDGE_REGULAR if edge else VERTEX_REGULAR: problem.regular_degree is not None,
+        TREE: edge and problem.k == 1,
+        CONNECTED: edge and problem.k == 1 and exact,
+        EDGE_LIMITS: edge,
+    }
+    return tuple(kind for kind, holds in described.items() if holds)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from numpy.typing import ArrayLike
 
 from kfactor.answer import Answer
-from kfactor.arrays import Edges, Floats, Ints, as_edges
+from kfactor.arrays import Bools, Edges, Floats, Ints, as_edges
 from kfactor.guarantees import Guarantee
 from kfactor.instances.instance import Instance
 
 if TYPE_CHECKING:
     from scipy import sparse
 
-RepairKind = Literal["connect", "swap", "delete", "split", "match"]
+RepairKind = Literal["connect", "swap", "delete", "split", "match", "adopt"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,9 @@ class Repair:
     The kinds, and the bound that the verifier holds each cost to:
 
     - ``connect``: Algorithm 2, which makes the graph ``level``-edge-connected. At most the tour.
-    - ``swap``: line 7 of Algorithm 3. At most twice ``added[0]``, the edge from H.
+    - ``swap``: line 7 of Algorithm 3, or Kern and Manthey's step. At most twice ``added[0]``, the
+      edge from H or T.
+    - ``adopt``: Fekete et al.'s step, in which (v, x) gives way to (u, x). At most w(uv).
     - ``delete`` and ``split``: dropping a redundant edge, and splitting off. At most 0.
     - ``match``: adding Chan et al.'s matching. At most that matching.
     """
@@ -80,7 +82,22 @@ class RootedDuals(NamedTuple):
     amounts: Floats
 
 
-Evidence = FactorDuals | RootedDuals | Ints | None
+class FlowDuals(NamedTuple):
+    """An order that keeps close vertices close, and each vertex's price in a transportation LP."""
+
+    order: Ints
+    prices: Floats
+
+
+class SetDuals(NamedTuple):
+    """A multiplier for each vertex's degree limits, and for some sets. A row marks a set."""
+
+    prices: Floats
+    sets: Bools
+    amounts: Floats
+
+
+Evidence = FactorDuals | RootedDuals | FlowDuals | SetDuals | Ints | None
 """What shows that a stage is the cheapest of its kind. A tree needs only a local order."""
 
 

@@ -21,8 +21,11 @@ class Solution:
     """The answer of ``solve``.
 
     Attributes:
+        problem: the request.
         edges: an (m, 2) array of positions, sorted. A parallel edge is a repeated row.
-        status: ``"optimal"`` only where that is proved.
+        weight: of all edges, the kept ones included.
+        status: ``"optimal"`` only where that is proved, and otherwise ``"feasible"``. A graph with
+            a ``violation`` is neither, but ``"relaxed"``.
         lower_bound: a valid bound on the optimum, or None.
         guarantee: the proven ratio that holds for this very input, or None.
         method: the method that was asked for.
@@ -33,12 +36,19 @@ class Solution:
         seconds: the time taken, verification included.
         metrics, claimed_ratio: what a user's method returned in its ``Answer``, unchecked.
         added_bound: a valid bound on the weight of the new links, or None.
+        violation: the most by which a degree lies outside its limits. It is 0 unless a method was
+            named that may break them. Such a graph can weigh less than ``lower_bound``.
+
+    >>> import kfactor
+    >>> tour = kfactor.solve(kfactor.Instance.from_points([[0], [1], [3]]), degree=2)
+    >>> tour.edges.tolist(), tour.weight, tour.status
+    ([[0, 1], [0, 2], [1, 2]], 6.0, 'optimal')
     """
 
     problem: Problem = field(repr=False)
     edges: Edges = field(repr=False)
     weight: float
-    status: Literal["optimal", "feasible"]
+    status: Literal["optimal", "feasible", "relaxed"]
     lower_bound: float | None
     guarantee: float | None
     method: str
@@ -50,8 +60,13 @@ class Solution:
     metrics: Mapping[str, float] = field(default_factory=dict, repr=False)
     claimed_ratio: float | None = field(default=None, repr=False)
     added_bound: float | None = field(default=None, repr=False)
+    violation: int = field(default=0, repr=False)
 
     def __post_init__(self) -> None:
+        if (self.status == "relaxed") != (self.violation > 0):
+            raise ValueError("a solution is relaxed exactly when it breaks a degree limit")
+        if self.violation:
+            return
         if self.lower_bound is not None and not 0 <= self.lower_bound <= self.weight:
             raise ValueError(f"the bound {self.lower_bound} is not within 0 and {self.weight}")
         if (self.status == "optimal") != (self.lower_bound == self.weight):
@@ -69,8 +84,11 @@ class Solution:
 
     @property
     def gap(self) -> float | None:
-        """The most by which the new links can exceed the optimal ones, as a share of those."""
-        if self.lower_bound is None:
+        """The most by which the new links can exceed the optimal ones, as a share of those.
+
+        It is None without a bound, and for a graph that breaks the degree limits.
+        """
+        if self.lower_bound is None or self.violation:
             return None
         if self.status == "optimal":
             return 0.0

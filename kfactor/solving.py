@@ -198,9 +198,9 @@ def solve_problem(
             if error.lower_bound is not None:  # methods bound the new links alone
                 error.lower_bound = _with_kept(problem, error.lower_bound)
             raise
-    verdict, bound, ratio = check_result(name, problem, outcome, guarantee)
+    verdict, bound, ratio, violation = check_result(name, problem, outcome, guarantee)
 
-    optimal = bound == verdict.added_weight
+    optimal = bound == verdict.added_weight and not violation
     if ratio is None and instance.space.kind != LINKS and (defect := instance.metric_defect):
         message = f"not metric, so no ratio is guaranteed: {defect}"
         warnings.warn(message, InputWarning, stacklevel=4)
@@ -208,12 +208,14 @@ def solve_problem(
         ratio = 1.0
     total = verdict.weight if optimal else None
     if bound is not None and not optimal:  # a large kept weight must not round the gap away
-        total = min(_with_kept(problem, bound), math.nextafter(verdict.weight, 0))
+        total = min(
+            _with_kept(problem, bound), math.inf if violation else math.nextafter(verdict.weight, 0)
+        )
     return Solution(
         problem=problem,
         edges=sorted_edges(outcome.edges),
         weight=verdict.weight,
-        status="optimal" if optimal else "feasible",
+        status="optimal" if optimal else "relaxed" if violation else "feasible",
         lower_bound=total,
         guarantee=ratio,
         method=name if callable(method) else method,
@@ -225,6 +227,7 @@ def solve_problem(
         metrics=outcome.answer.metrics if outcome.answer else {},
         claimed_ratio=outcome.answer.claimed_ratio if outcome.answer else None,
         added_bound=bound,
+        violation=violation,
     )
 
 

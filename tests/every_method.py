@@ -13,6 +13,7 @@ REQUESTS = [
     {"degree": None, "k": 2, "connectivity": "vertex"},
     {"degree": 2, "k": 1, "multigraph": True},
     {"degree": None, "k": 2, "max_degree": 3},
+    {"degree": None, "k": 1, "max_degree": 3},
 ]
 
 

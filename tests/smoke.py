@@ -53,7 +53,8 @@ def test_every_method_and_the_lower_bound():
         for method, solution in by_method.items():
             case, edges = (method, request), solution.edges
             kind, parallel = request.get("connectivity", "edge"), request.get("multigraph", False)
-            assert_valid(len(POINTS), edges, request.get("degree"), request["k"], kind, parallel)
+            degree = None if solution.violation else request.get("degree")
+            assert_valid(len(POINTS), edges, degree, request["k"], kind, parallel)
             length = np.hypot(*(POINTS[edges[:, 0]] - POINTS[edges[:, 1]]).T).sum()
             assert solution.weight == pytest.approx(length), case
             assert (solution.lower_bound or 0) <= best + 1e-9, case

@@ -15,9 +15,9 @@ SHARED = Path(os.environ.get("KFACTOR_DATA", ROOT.parent / "shared"))
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference data folder is absent")
 
 
-def reference_cases():
+def reference_cases(name="optima"):
     """The cases with known optima, or none where the data folder is absent."""
-    path = SHARED / "reference" / "optima.jsonl"
+    path = SHARED / "reference" / f"{name}.jsonl"
     return [json.loads(line) for line in path.read_text().splitlines()] if path.exists() else []
 
 

@@ -10,6 +10,7 @@ from kfactor.instances.generators import FAMILIES as ALL_FAMILIES
 from kfactor.instances.generators import RANDOM_FAMILIES
 from kfactor.methods.registry import NAMES, PUBLISHED, applicable
 from stressing.cases import THEOREMS
+from stressing.designs import RELAXING
 from tests.support import assert_valid, needs_shared, reference_cases
 
 REQUESTS = [  # n, degree, k, connectivity, multigraph
@@ -30,11 +31,13 @@ REQUESTS = [  # n, degree, k, connectivity, multigraph
     (10, None, 3, "vertex", False),
     (10, 3, 3, "edge", True),
     (9, 4, 2, "edge", True),
+    (10, (1, 3) * 4 + (1, 1), 1, "edge", False),
+    (10, (1, 3) * 5, 1, "edge", False),
+    (10, None, 1, "edge", False),
     # the open cases
     (10, 4, 3, "vertex", False),
     (7, 4, 4, "vertex", False),
     (10, (3, 4) * 4 + (3, 3), 3, "edge", False),
-    (10, (1, 3) * 4 + (1, 1), 1, "edge", False),
     (6, None, 3, "edge", True),
     # the smallest and the fullest
     (2, 1, 1, "edge", False),
@@ -82,7 +85,7 @@ def assert_honest(solution, optimum):
     assert solution.guarantee is None or solution.weight <= solution.guarantee * optimum + 1e-8
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", [name for name in NAMES if name not in RELAXING])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_method_on_family(family, method):
     solved = 0
@@ -114,7 +117,7 @@ def test_lower_bound_on_family(family):
 
 def test_the_requests_reach_every_theorem():
     reached = {g.theorem for request in REQUESTS for g in applicable(case("uniform", request)[0])}
-    assert reached == set(THEOREMS)
+    assert reached >= set(THEOREMS)
 
 
 @needs_shared

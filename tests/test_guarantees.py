@@ -23,6 +23,9 @@ MIXED = [2, 3] * 10
         (5, 3, "edge", "algorithm1", 3),
         (5, 4, "edge", "algorithm1", 3.25),
         (MIXED, 1, "edge", "algorithm1", 3),
+        ([1, 3] * 10, 1, "vertex", "kern_manthey", 7),
+        ([1, 3] * 9 + [1, 1], 1, "edge", "fekete", 3),
+        (None, 1, "edge", "khuller_vishkin", 2),
         (MIXED, 2, "vertex", "algorithm1", 2.5),
         ([4, 6] * 10, 4, "edge", "algorithm1", 3.25),
         (4, 4, "vertex", "chan", 2 + 3 / N + 1 / 4),
@@ -46,7 +49,7 @@ def test_parallel_edges(degree, k, ratio):
 
 @pytest.mark.parametrize(
     ("degree", "k", "kind"),
-    [(4, 3, "vertex"), (12, 12, "vertex"), ([3, 4] * 10, 3, "edge"), ([1, 3] * 10, 1, "edge")],
+    [(4, 3, "vertex"), (12, 12, "vertex"), ([3, 4] * 10, 3, "edge")],
 )
 def test_open_cases(degree, k, kind):
     with pytest.raises(kfactor.NotApplicableError, match=r"open case.*'auto'"):

@@ -228,7 +228,7 @@ def test_the_theorems_that_carry_over_to_ranges(key):
 @pytest.mark.parametrize(
     "request_",
     [
-        {"k": 1, "max_degree": 3},
+        {"k": 1, "min_degree": [1, 2] * 6, "max_degree": 3},
         {"k": 3, "min_degree": [3, 4] * 6, "max_degree": 5},
         {"degree": 4, "keep": [(0, 1)]},
         {"max_degree": 3, "forbidden": [(0, 1)]},

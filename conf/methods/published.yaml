@@ -1,5 +1,6 @@
 # @package _global_
-# Each published algorithm by name. It is skipped wherever its theorem does not apply.
+# The algorithms of the paper's tables and side problems. Each is skipped wherever its theorem does
+# not apply. The groups trees and bicriteria have those for leaves and for limits.
 methods:
   - christofides
   - cornelissen

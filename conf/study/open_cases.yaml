@@ -1,5 +1,6 @@
 # @package _global_
-# The cases that Section 5 leaves open, where no ratio is proved: the heuristics against the optimum.
+# The cases that Section 5 leaves open: the heuristics against the optimum. No ratio is proved for
+# any but the first.
 family: [uniform, clusters, nested, shortest_paths]
 n: 24
 seeds: 20
@@ -7,8 +8,9 @@ methods: [auto, local_search]
 reference: exact
 reference_time_limit: 120
 cells:
-  # Odd k with minimum degree k. For k = 1 there are vertices of degree 1.
+  # Vertices of degree 1. Kern and Manthey have answered this one, and auto has their guarantee.
   - {degree: 1, degree_spread: 3, k: 1}
+  # Odd k ≥ 3 with minimum degree k.
   - {degree: 3, degree_spread: 2, k: 3}
   # Vertex connectivity with k < d < 2k - 1.
   - {connectivity: vertex, degree: 4, k: 3}

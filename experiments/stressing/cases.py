@@ -1,7 +1,7 @@
 """Small seeded requests that take each theorem in turn, on instances that need repair."""
 
 from dataclasses import dataclass
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 
@@ -20,8 +20,11 @@ FAMILIES = (
     *("uniform", "shortest_paths", "one_two", "tree", "not_metric"),
 )
 
-THEOREMS = [row for row in TABLE if row.problem not in (table.EDGE_RANGE, table.VERTEX_RANGE)]
-"""Those for exact or free degrees. The ones for ranges come up among the designs."""
+_WITH_LIMITS = (table.TREE, table.CONNECTED, table.EDGE_LIMITS)
+STRESSED = [row for row in TABLE if row.problem not in (table.EDGE_RANGE, table.VERTEX_RANGE)]
+"""The theorems that the cases take in turn. The paper's ones for ranges come up among designs."""
+THEOREMS = [row for row in STRESSED if row.problem not in _WITH_LIMITS]
+"""Those for the paper's problems: exact degrees without leaves, or free degrees."""
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,39 @@ class Trial:
 def draw(seed: int, index: int) -> Trial:
     """A feasible request that the index's row of the table covers."""
     rng = np.random.default_rng([seed, index])
-    row = THEOREMS[index % len(THEOREMS)]
+    row = STRESSED[index % len(STRESSED)]
     family = FAMILIES[rng.integers(len(FAMILIES))]
+    request = _with_limits if row.problem in _WITH_LIMITS else _of_the_paper
+    while True:
+        problem = request(rng, row, family)
+        try:
+            check_feasible(problem)
+            if published(row.algorithm, problem).theorem is row:
+                return Trial(index, row, family, problem, get_args(Choice)[rng.integers(3)])
+        except (InfeasibleError, NotApplicableError):
+            continue
+
+
+def _with_limits(rng: Random, row: table.Theorem, family: str) -> Problem:
+    """Tight limits, with leaves where k allows them. Some force a tree."""
+    k = int(rng.integers(1, 5)) if row.problem == table.EDGE_LIMITS else 1
+    n = int(rng.integers(k + 2, 25, 3).max())  # on few vertices the LPs are mostly whole
+    instance = instance_of(rng, family, n, int(rng.integers(2, 4)), int(rng.integers(1, 3)))
+    of_a_tree = 1 + np.bincount(rng.integers(rng.integers(1, n + 1), size=n - 2), minlength=n)
+    base = rng.permutation(of_a_tree) if k == 1 else np.full(n, k)
+    more = rng.integers(1, 3, n) * (rng.random(n) < rng.random() ** 2)
+    exact = base + more
+    exact[rng.integers(n)] += exact.sum() % 2
+    limits: list[dict[str, Any]] = [
+        {"degree": exact},
+        {"degree": None, "max_degree": base + more},
+        {"degree": None, "max_degree": max(k, 2) + more},
+        {"degree": None, "min_degree": np.maximum(base - more, 0), "max_degree": base + more},
+    ]
+    return Problem.of(instance, k=k, **limits[rng.integers(len(limits))])
+
+
+def _of_the_paper(rng: Random, row: table.Theorem, family: str) -> Problem:
     while True:
         k = 0 if row.problem == table.FACTOR else int(rng.integers(1, 6))
         least = int(rng.integers(max(1, k), 10))
@@ -52,13 +86,7 @@ def draw(seed: int, index: int) -> Trial:
             continue
         degrees = None if free else _degrees(rng, row, n, least, multigraph)
         kind = "vertex" if row.problem.startswith("vertex") else "edge"
-        problem = Problem.of(instance_of(rng, family, n, size, k), degrees, k, kind, multigraph)
-        try:
-            check_feasible(problem)
-            if published(row.algorithm, problem).theorem is row:
-                return Trial(index, row, family, problem, get_args(Choice)[rng.integers(3)])
-        except (InfeasibleError, NotApplicableError):
-            continue
+        return Problem.of(instance_of(rng, family, n, size, k), degrees, k, kind, multigraph)
 
 
 def _degrees(rng: Random, row: table.Theorem, n: int, least: int, multigraph: bool) -> np.ndarray:

@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 
 from kfactor import InputWarning, Problem, Solution, TimeLimitError, solve
+from kfactor.methods.registry import METHODS, published
 from stressing.cases import Trial
 
 _TOLERANCE = 1e-9
@@ -39,11 +40,14 @@ def judge(solution: Solution, case: Trial, audit: bool) -> Checked:
     weights = problem.instance.matrix()
     weight = weights[tuple(solution.edges.T)].sum()
     checked = Checked(list(_graph_faults(problem, solution.edges)), Counter(solution.events))
+    checked.faults += degree_faults(solution, problem.low, problem.high)
+    checked.counts.update([f"degrees off by {solution.violation}"] * bool(solution.violation))
     checked.counts["repairs"] = len(solution.repairs)
     if abs(weight - solution.weight) > _TOLERANCE * weight:
         checked.faults.append(f"it weighs {weight}, not {solution.weight}")
     metric = (weights <= (weights[:, :, None] + weights).min(axis=1) * (1 + 1e-12)).all()
-    metric |= solution.algorithm == "khuller_vishkin"  # whose ratio needs no triangle inequality
+    theorem = published(solution.algorithm, problem).theorem
+    metric = (metric or not theorem.metric) and not theorem.among_trees  # whether the ratio holds
     if metric != (solution.guarantee is not None):
         checked.faults.append(f"the guarantee is {solution.guarantee}, but metric is {metric}")
 
@@ -52,7 +56,9 @@ def judge(solution: Solution, case: Trial, audit: bool) -> Checked:
         return checked
     best = _best(case)
     least, slack = best.lower_bound or 0.0, _TOLERANCE * weight
-    if weight < least - slack or (metric and weight > guarantee * least + slack):
+    if (weight < least - slack and not solution.violation) or (
+        metric and weight > guarantee * least + slack
+    ):
         checked.faults.append(f"{weight} is not within 1 and {guarantee} times {least}")
     if (solution.lower_bound or 0.0) > best.weight + slack:
         checked.faults.append(f"the bound {solution.lower_bound} exceeds {best.weight}")
@@ -61,6 +67,17 @@ def judge(solution: Solution, case: Trial, audit: bool) -> Checked:
     elif metric:
         checked.ratio = weight / best.weight if best.weight else 1.0
     return checked
+
+
+def degree_faults(solution: Solution, low: np.ndarray, high: np.ndarray) -> Iterator[str]:
+    """Degrees beyond the limits and the algorithm's slack, and a violation that is misreported."""
+    degrees = np.bincount(solution.edges.ravel(), minlength=len(low))
+    slack = METHODS[solution.algorithm].slack
+    least, most = slack.limits(low, high) if slack else (low, high)
+    if ((degrees < least) | (degrees > most)).any():
+        yield f"its degrees are {degrees.tolist()}"
+    if (off := np.abs(degrees - degrees.clip(low, high)).max()) != solution.violation:
+        yield f"its violation is {off}, not {solution.violation}"
 
 
 def _best(case: Trial) -> Solution:
@@ -81,6 +98,8 @@ def _solve(case: Trial, method: str, seconds: float | None = None) -> Solution:
             *(p.instance, p.degrees, p.k, p.connectivity, method, seconds),
             seed=case.index,
             multigraph=p.multigraph,
+            min_degree=p.min_degree,
+            max_degree=p.max_degree,
             choice=case.choice,
         )
 
@@ -91,9 +110,6 @@ def _graph_faults(problem: Problem, edges: np.ndarray) -> Iterator[str]:
     graph.add_weighted_edges_from((u, v, count) for (u, v), count in copies.items())
     if nx.number_of_selfloops(graph) or not (problem.multigraph or len(copies) == len(edges)):
         yield "it has a loop, or a parallel edge"
-    degrees = [degree for _, degree in graph.degree(weight="weight")]
-    if problem.degrees is not None and degrees != problem.degrees.tolist():
-        yield f"its degrees are {degrees}"
     if not nx.is_connected(graph):
         connectivity = 0
     elif problem.by_vertex:
@@ -106,7 +122,7 @@ def _graph_faults(problem: Problem, edges: np.ndarray) -> Iterator[str]:
 
 def _cheap_bound(problem: Problem, weights: np.ndarray) -> float:
     """Half of each vertex's cheapest edges, or k/2 minimum spanning trees."""
-    degrees = np.full(problem.n, problem.k) if problem.degrees is None else problem.degrees
+    degrees = problem.low
     nearest = np.sort(weights, axis=1)[:, 1:]
     if problem.multigraph:
         bound = degrees @ nearest[:, 0] / 2

@@ -9,10 +9,11 @@ import numpy as np
 
 import kfactor
 from stressing.cases import FAMILIES, instance_of
-from stressing.checks import Checked
+from stressing.checks import Checked, degree_faults
 from stressing.oracle import optimum
 
 METHODS = ("auto", "exact", "cbc", "local_search", "paper")
+RELAXING = ("singh_lau", "lau_naor")
 _TOLERANCE = 1e-7
 _SECONDS = 20
 _LIMITED = ("exact", "cbc")
@@ -73,7 +74,7 @@ def check_design(seed: int, index: int, largest: int = 12) -> Checked:
     counts = Counter(["infeasible" if best is None else "feasible"])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", kfactor.InputWarning)
-        for method in (*METHODS, "lower_bound"):
+        for method in (*METHODS, *RELAXING, "lower_bound"):
             try:
                 faults += [
                     f"{method}: {f}" for f in _faults(instance, request, method, best, counts)
@@ -86,8 +87,11 @@ def check_design(seed: int, index: int, largest: int = 12) -> Checked:
             except kfactor.TimeLimitError as error:  # an honest outcome, if there was a limit
                 counts[f"{method} timed out"] += 1
                 faults += [f"{method} gives up: {error}"] * (method not in _LIMITED)
-            except kfactor.NotApplicableError:
-                faults += [f"{method} refuses it"] * (method != "paper")
+            except kfactor.NotApplicableError as error:
+                trees = np.max(request.get("degree", request.get("min_degree", 0))) <= 1
+                if "no point" in str(error) and (trees or method == "lau_naor"):
+                    faults += [f"{method} finds its LP infeasible"] * (best is not None)
+                faults += [f"{method} refuses it"] * (method not in ("paper", *RELAXING))
             except Exception as error:  # whatever it is, the summary must name it
                 faults.append(f"{method}: {type(error).__name__}: {error}")
     return Checked(faults, counts)
@@ -114,6 +118,10 @@ def _faults(
     limits = {key: value for key, value in request.items() if key.endswith("degree")}
     request_of_graph = {key: request[key] for key in ("k", "connectivity", "multigraph")}
     weights = instance.matrix()
+    if found.violation:  # then there may be no valid graph at all, or only heavier ones
+        yield from degree_faults(found, found.problem.low, found.problem.high)
+        counts[f"{found.algorithm} relaxed"] += 1
+        limits, best = {"min_degree": 0}, np.inf if best is None else best
     if (
         best is None
         or optimum(weights, keep=found.edges, allowed=[], **request_of_graph, **limits) != 0
@@ -122,10 +130,9 @@ def _faults(
         return
     yield from _link_faults(weights, request, found)
     slack = _TOLERANCE * found.added_weight
-    if (
-        found.added_weight < best - slack
-        or abs(found.weight - found.added_weight - kept) > slack + 1e-9
-    ):
+    if (found.added_weight < best - slack and not found.violation) or abs(
+        found.weight - found.added_weight - kept
+    ) > slack + 1e-9:
         yield f"it weighs {found.added_weight} of {found.weight}, and the optimum {best}"
     if (found.added_bound or 0) > best + slack:
         yield f"its bound {found.added_bound} exceeds {best}"

@@ -152,7 +152,7 @@ def _picture(solution: "Solution", path: Path) -> bytes:
     result = f"weight {weight_text(instance, solution.weight)}"
     if len(keep):
         result = f"new links weigh {weight_text(instance, solution.added_weight)}"
-    if solution.lower_bound:
+    if solution.lower_bound or solution.violation:
         result += f", {gap_text(solution).removeprefix('0, ')}"
     figure, content = Figure(figsize=(9, 6), layout="constrained"), io.BytesIO()
     title = f"{textwrap.fill(f'{instance.name}: {solution.problem}', _TITLE_WIDTH)}\n{result}"

@@ -5,10 +5,13 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 
 from kfactor.arrays import UNLIMITED, Edges, Ints
+from kfactor.errors import some
 from kfactor.instances import space as spaces
 from kfactor.instances.instance import Instance, distinct_names
+from kfactor.methods.registry import METHODS
 from kfactor.report.rounding import bound, counted
 from kfactor.solution import Solution
+from kfactor.verification.results import degree_violations
 
 _DIGITS = 8
 _INDENT = 13
@@ -34,6 +37,7 @@ def summary(solution: Solution) -> str:
             instance, solution.added
         )
     lines |= {
+        "violation": _violation(solution),
         "lower bound": _bound(solution),
         "gap": gap_text(solution),
         "guarantee": _guarantee(solution),
@@ -55,6 +59,7 @@ def as_json(solution: Solution) -> str:
         "method": solution.method,
         "algorithm": solution.algorithm,
         "status": solution.status,
+        "violation": solution.violation,
         "weight": solution.weight,
         "added_weight": solution.added_weight,
         "lower_bound": solution.lower_bound,
@@ -88,10 +93,23 @@ def gap_text(solution: Solution) -> str:
     """How far from optimal the solution can be."""
     if solution.status == "optimal":
         return "0, proved optimal"
+    if solution.violation:
+        return f"degree limits broken by up to {solution.violation}, so no gap"
     if solution.gap is None or solution.gap == math.inf:
         return "unknown"
     percent = 100 * max(solution.gap, math.ulp(1.0))
     return f"at most {_rounded(percent, 3, ROUND_CEILING)}% above {_optimum(solution)}"
+
+
+def _violation(solution: Solution) -> str:
+    if not solution.violation:
+        return ""
+    names = distinct_names(solution.problem.instance.labels)
+    off = degree_violations(solution.problem, solution.edges)
+    sites = [f"{name} by {amount}" for name, amount in zip(names, off, strict=True) if amount]
+    return (
+        f"the request is NOT met: the degree is off at {counted(len(sites), 'site')}, {some(sites)}"
+    )
 
 
 def _bound(solution: Solution) -> str:
@@ -127,7 +145,9 @@ def _degrees(degrees: Ints | None) -> int | list[int | None] | None:
 
 def _guarantee(solution: Solution) -> str:
     if solution.guarantee is not None:
-        return f"at most {bound(solution.guarantee)} times {_optimum(solution)}"
+        slack = METHODS[solution.algorithm].slack
+        text = f"at most {bound(solution.guarantee)} times {_optimum(solution)}"
+        return f"{text}, with {slack.text}" if slack else text
     instance = solution.problem.instance
     if instance.space.kind != spaces.LINKS and instance.metric_defect:
         return "none: the weights are not proved metric"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from kfactor import guarantees as kinds
-from kfactor.guarantees import Theorem
+from kfactor.guarantees import Slack, Theorem
 
 Setting = Literal["choice", "seed", "time_limit"]
 
@@ -35,10 +35,17 @@ class Method:
     repairs: bool = False
     exact: bool = False
 
+    @property
+    def slack(self) -> Slack | None:
+        """How far its graph may break the limits on the degrees, if at all."""
+        return next((theorem.slack for theorem in self.theorems), None)
+
 
 _ROOTED_LP = ("highspy", "scipy")
 _BRANCH_AND_CUT = ("highspy", "pyscipopt", "scipy")
 _CHOOSES: tuple[Setting, ...] = ("choice", "seed")  # the seed drives choice="random"
+_OFF_BY_ONE = Slack("degrees off by at most 1", lambda low, high: (low - 1, high + 1))
+_DOUBLED = Slack("degrees up to 2·limit + 3", lambda low, high: (low, 2 * high + 3))
 
 # Between two theorems of one kind and one ratio, the earlier wins.
 # fmt: off
@@ -131,5 +138,29 @@ DECLARED = (
                 "Section 1.2",
                 lambda s: s.d >= 2, lambda s: 2.5 + 1.5 * (s.k % 2) / s.k),
     ), repairs=True),
+    Method("fekete", "Fekete et al.", "approx.fekete", 200_000, (
+        Theorem("tree_bounded", kinds.TREE, "upper limits only, all ≥ 2", "2", "Fekete et al.",
+                lambda s: s.tree_will_do and s.window[1] >= 2, lambda s: 2.0),
+        Theorem("tree_leaves", kinds.TREE, "upper limits only, or with sum 2n − 2", "3",
+                "Kern and Manthey",
+                lambda s: s.tree_will_do, lambda s: 3.0),
+    ), packages=("highspy",), repairs=True),
+    Method("kern_manthey", "Kern–Manthey", "approx.kern_manthey", 200_000, (
+        Theorem("connected_leaves", kinds.CONNECTED, "d ≥ 1", "7", "Kern and Manthey",
+                lambda s: True, lambda s: 7.0),
+    ), packages=("highspy", "scipy"), repairs=True),
+    Method("singh_lau", "Singh–Lau", "approx.singh_lau", 1_000, (
+        Theorem("tree_off_by_one", kinds.TREE, "upper limits only, or with sum 2n − 2", "1",
+                "Section 1.2",
+                lambda s: s.tree_will_do, lambda s: 1.0, metric=False, slack=_OFF_BY_ONE),
+        Theorem("tree_lower_limits", kinds.TREE, "lower limits with sum ≤ 2n − 2", "1",
+                "Section 1.2",
+                lambda s: s.sums[0] <= 2 * s.n - 2 and not s.tree_will_do, lambda s: 1.0,
+                metric=False, slack=_OFF_BY_ONE, among_trees=True),
+    ), packages=("highspy", "scipy")),
+    Method("lau_naor", "Lau et al.", "approx.lau_naor", 2_000, (
+        Theorem("edge_bicriteria", kinds.EDGE_LIMITS, "k ≥ 1", "2", "Lau et al.",
+                lambda s: True, lambda s: 2.0, metric=False, slack=_DOUBLED),
+    ), packages=("highspy", "scipy")),
 )
 # fmt: on

@@ -50,7 +50,8 @@ def check_name(name: object) -> None:
 
 def meanings(name: str) -> tuple[Method, ...]:
     """The methods that the name can stand for, whatever the request."""
-    return tuple(m for m in DECLARED if m.theorems) if name == PAPER else (METHODS[name],)
+    strict = tuple(m for m in DECLARED if m.theorems and not m.slack)
+    return strict if name == PAPER else (METHODS[name],)
 
 
 def select(name: str, problem: Problem) -> Selection:
@@ -83,17 +84,21 @@ def check_size(name: str, problem: Problem) -> None:
 
 
 def applicable(problem: Problem) -> list[Guarantee]:
-    """Every theorem that covers the feasible problem on metric weights, the best first."""
-    return covering(TABLE, problem)
+    """Every theorem that covers the feasible problem on metric weights, the best first.
+
+    Those whose graphs may break the limits on the degrees are left out.
+    """
+    return covering((theorem for theorem in TABLE if not theorem.slack), problem)
 
 
 def published(name: str, problem: Problem) -> Guarantee:
     """The best theorem for ``paper`` or for one published algorithm, or a NotApplicableError."""
     found = applicable(problem)
-    for guarantee in found:
+    by_name = covering((t for t in TABLE if t.slack and t.algorithm == name), problem)
+    for guarantee in (*found, *by_name):
         if name in (PAPER, guarantee.theorem.algorithm):
             return guarantee
-    if not found:
+    if not found and (name == PAPER or not METHODS[name].slack):
         cause = "it is an open case of the paper"
         if not problem.all_pairs:
             cause = (
@@ -105,10 +110,11 @@ def published(name: str, problem: Problem) -> Guarantee:
             "'exact' solve it, without a proven ratio"
         )
     needs = " or ".join(f"[{t.problem}: {t.condition}]" for t in METHODS[name].theorems)
-    needs += "" if problem.all_pairs else " with no kept or barred link"
+    if not problem.all_pairs and all(theorem.metric for theorem in METHODS[name].theorems):
+        needs += " with no kept or barred link"
     raise NotApplicableError(
         f"method {name!r} needs {needs}, and does not cover this request ({problem}). "
-        f"Method {found[0].theorem.algorithm!r} does"
+        f"Method {found[0].theorem.algorithm if found else 'auto'!r} does"
     )
 
 

@@ -13,7 +13,7 @@ from kfactor.methods.registry import NAMES
 from kfactor.report import factors
 from kfactor.report.factors import KIND, METHOD, SIZES, values, varying, without
 from kfactor.report.intervals import geometric_mean_of, mean_of
-from kfactor.report.labels import contender_labels
+from kfactor.report.labels import contender_labels, violation_label
 from kfactor.report.parameters import OWNERS
 from kfactor.report.runs import FREE, KINDS, PROBLEM, applied, joined
 
@@ -47,7 +47,7 @@ class Series:
 
     @cached_property
     def points(self) -> pd.DataFrame:
-        """By tick: mean, low, high, max, runs, attempted, timeouts and counterexamples."""
+        """By tick: mean, low, high, max, runs, attempted, timeouts, counterexamples, violation."""
         estimate = geometric_mean_of if self.geometric else mean_of
         rows = {
             tick: {
@@ -57,6 +57,7 @@ class Series:
                 "attempted": here["attempted"].iloc[0],
                 "timeouts": (here["status"] == "timeout").sum(),
                 "counterexamples": here["counterexample"].sum(),
+                "violation": here["violation"].max(),
             }
             for tick, here in self.runs.groupby("tick")
         }
@@ -138,7 +139,7 @@ def arrange(
     pooled = without(runs, ["family", *SIZES], [over, *major, *minor])
     common += _unevenness(runs, pooled, [*major, *minor], over) if "pooled: " in common else ""
     lacking = f"no result: {'; '.join(empty)}" if empty else ""
-    description = "; ".join(filter(None, [common, lacking]))
+    description = "; ".join(filter(None, [common, *_violations(runs, measure), lacking]))
     return Chart(measure, over, ticks, names, binned, series, description)
 
 
@@ -206,6 +207,16 @@ def _ranges(found: pd.Series) -> pd.Series:
     bins = _bins(found, _SERIES_BINS)
     ends = found.groupby(bins).agg(["min", "max"])
     return bins.map({key: f"{low:.6g} to {high:.6g}" for key, low, high in ends.itertuples()})
+
+
+def _violations(runs: pd.DataFrame, measure: str) -> list[str]:
+    """For each method that broke the limits on the degrees, how far."""
+    relaxed = runs[runs["relaxed"] & (measure != "violation")]
+    alone = runs["method"].nunique() == 1
+    return [
+        violation_label(own) if alone else f"{name}: {violation_label(own)}"
+        for name, own in relaxed.groupby("method_shown")
+    ]
 
 
 def _unevenness(runs: pd.DataFrame, pooled: list[str], series: list[str], over: str | None) -> str:

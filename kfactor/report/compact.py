@@ -97,6 +97,8 @@ def _columns(chart: Chart, series: Series, alone: bool) -> Columns:
         del found["runs"]
     for column, name in _LIMITS.items() if chart.measure == "ratio" else ():
         found[name] = {t: rounding.bound(x[0]) for t, x in limits(series, column).items() if x}
+    if chart.measure == "ratio" and series.points["violation"].any():
+        found["violation"] = series.points["violation"].map(rounding.weight).to_dict()
     for tick in series.points.index[series.points["counterexamples"] > 0]:
         if "claimed" in found:
             found["claimed"][tick] = found["claimed"].get(tick, MISSING) + "!"

@@ -35,9 +35,10 @@ def compare(frame: pd.DataFrame, baseline: str | None = None, by: By = None) -> 
         ran with several time limits, choices or versions of its code has a row for each.
 
         - ``instances`` = ``wins`` + ``ties`` + ``losses`` + ``both_failed``. The lighter graph
-          wins, and any graph wins against a time-out or an error.
+          wins, and any graph wins against a time-out or an error. A graph that breaks the
+          degree limits counts as none.
         - ``faster`` and ``slower`` count in the same way, by the time to a graph.
-        - ``timeouts`` and ``errors`` are the method's own.
+        - ``timeouts``, ``errors`` and ``relaxed``, which counts such graphs, are the method's own.
         - ``weight_ratio`` is the geometric mean of its added weight over the baseline's, where
           both have a graph. ``weight_low`` and ``weight_high`` are its 95% confidence interval.
         - ``time_ratio``, ``time_low`` and ``time_high`` are the same for the seconds. A time-out
@@ -74,12 +75,16 @@ def compare(frame: pd.DataFrame, baseline: str | None = None, by: By = None) -> 
 
 
 def contested(runs: pd.DataFrame) -> pd.DataFrame:
-    """The tidy runs not skipped, with their ``contender``, and their instance as ``contest``."""
+    """The tidy runs not skipped, with their ``contender``, and their instance as ``contest``.
+
+    A relaxed run has not ``solved`` its instance here: no other graph is measured by its weight.
+    """
     runs = runs[runs["status"] != "skipped"]
     keys = [*(runs[column] for column in _INSTANCE), runs["n"].mask(runs["file"] != "", 0)]
     hashes = runs["instance_hash"].mask(runs["instance_hash"] == "")
     hashes = hashes.fillna(hashes.groupby(keys).transform("last"))  # a crash may leave none
     runs = runs.assign(
+        solved=runs["solved"] & ~runs["relaxed"],
         contender=contender_labels(runs),
         contest=hashes.groupby([*keys, hashes], dropna=False).ngroup(),
     )
@@ -171,8 +176,9 @@ def _record(own: pd.DataFrame, theirs: pd.DataFrame) -> dict[str, float]:
         **{"faster": (times < 1).sum(), "slower": (times > 1).sum()},
         **dict(zip(("time_ratio", "time_low", "time_high"), time, strict=True)),
         "timeouts": (own["status"] == "timeout").sum(),
-        "errors": (~own["solved"] & (own["status"] != "timeout")).sum(),
+        "errors": (~own["solved"] & ~own["relaxed"] & (own["status"] != "timeout")).sum(),
         "baseline_timeouts": (theirs["status"] == "timeout").sum(),
+        "relaxed": own["relaxed"].sum(),
     }
 
 

@@ -52,8 +52,9 @@ def plot_distribution(
 def plot_profile(frame: pd.DataFrame, of: str = "weight", ax: Axes | None = None) -> Axes:
     """Dolan and Moré's performance profile: how often each method is within a factor of the best.
 
-    It is over the instances that every method was run on, and needs no optimum. A time-out or an
-    error is within no factor, so its method's curve stays below 100%.
+    It is over the instances that every method was run on, and needs no optimum. A time-out, an
+    error or a graph that breaks the degree limits is within no factor, so its method's curve stays
+    below 100%.
 
     Args:
         frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
@@ -102,7 +103,9 @@ def draw_profile(ax: Axes, runs: pd.DataFrame, of: str, palette: Palette | None 
     entries = []
     for place, (name, look) in enumerate(looks.items()):
         failures = np.isinf(ratios[name]) & ratios.index.isin(_failed(runs, name))
-        label = f"{name} ({failures.sum():,} failed)" if failures.any() else name
+        relaxed = runs.loc[runs["contender"] == name, "relaxed"].any()
+        how = "failed or broke degree limits" if relaxed else "failed"
+        label = f"{name} ({failures.sum():,} {how})" if failures.any() else name
         look = look | {"linestyle": style.stroke(place)["linestyle"]}  # curves often coincide
         _draw_steps(ax, ratios[name], len(ratios), _end(ratios), name, look)
         entries.append((label, look))

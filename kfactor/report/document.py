@@ -27,6 +27,11 @@ _PARTIAL_NOTE = (
     "Runs a/b: only a of the b runs are in this line, and they need not be typical of the rest."
 )
 _CLAIM_NOTE = "Claimed is the method's own word, not a proof, and ! marks a counterexample to it."
+_RELAXED_NOTE = (
+    "Relaxed is the share of runs whose graph breaks the degree limits, and so may be lighter than "
+    "the optimum. Violation is the most by which a degree does."
+)
+_RELAXED_LOSES = "A graph that breaks the degree limits counts as failed."
 _KEPT_NOTE = "Where links are kept, weights and ratios are those of the new links."
 _COMPARISON_NOTE = (
     "Wins, ties and losses against the baseline on the same instances: the lighter graph wins. "
@@ -94,11 +99,12 @@ def comparison_table(
     columns = ["method", "wins", "ties", "losses", "failed", "weight", "time"]
     title = "Method against method"
     note = _COMPARISON_NOTE if runs["solved"].all() else f"{_COMPARISON_NOTE} {_FAILURE_NOTE}"
+    note += f" {_RELAXED_LOSES}" if runs["relaxed"].any() else ""
     return Listing("comparison", title, note, columns, blocks) if blocks else None
 
 
 def _record(line: FrameRow, baseline: str) -> list[str]:
-    failed = str(line.timeouts + line.errors)
+    failed = str(line.timeouts + line.errors + line.relaxed)
     if line.method == baseline:
         return [f"{line.method} (baseline)", *[rounding.MISSING] * 3, failed, "1", "1"]
     limit = ("", "≥ ", "≤ ", "≈ ")[bool(line.timeouts) + 2 * bool(line.baseline_timeouts)]
@@ -146,6 +152,7 @@ def _table(kind: str, lines: pd.DataFrame) -> Listing:
 
     claims = kind and (lines["claimed"].notna() | (lines["counterexamples"] > 0)).any()
     columns += ["claimed"] if claims else []
+    columns += ["relaxed", "violation"] if lines["relaxed"].any() else []
 
     blocks = []
     for first, block in problems:
@@ -158,6 +165,7 @@ def _table(kind: str, lines: pd.DataFrame) -> Listing:
         _NOTES[kind]: True,
         _PARTIAL_NOTE: (lines["runs"] < lines["attempted"]).any(),
         _CLAIM_NOTE: claims,
+        _RELAXED_NOTE: lines["relaxed"].any(),
         _KEPT_NOTE: (lines["keep"] != "").any(),
     }
     return Listing(
@@ -185,6 +193,8 @@ def _cells(line: FrameRow) -> dict[str, str]:
         "max": rounding.at_most(line.max),
         "bound": rounding.bound(line.bound),
         "claimed": rounding.bound(line.claimed) + "!" * bool(line.counterexamples),
+        "relaxed": rounding.percent(line.relaxed / line.runs),
+        "violation": rounding.weight(line.violation),
         "mean weight": rounding.weight(line.mean_added_weight),
         "mean seconds": rounding.at_most(line.mean_seconds),
     }

@@ -17,7 +17,7 @@ def violations(runs: pd.DataFrame) -> list[str]:
         "ratio {0.ratio:.12g} is above its guarantee {0.guarantee:.12g}": (
             exact & (ratio > runs["guarantee"] * _ABOVE)
         ),
-        "ratio {0.ratio:.12g} is below 1": ratio < _BELOW,
+        "ratio {0.ratio:.12g} is below 1": (ratio < _BELOW) & ~runs["relaxed"],
         "called optimal, but its ratio to the optimum is {0.ratio:.12g}": (
             exact & (runs["status"] == "optimal") & (ratio > _ABOVE)
         ),
@@ -25,7 +25,7 @@ def violations(runs: pd.DataFrame) -> list[str]:
             exact & (runs["added_bound"] > runs["reference"] * _ABOVE)
         ),
         "its request was proved infeasible, and yet has a verified graph": (
-            runs["feasibility"] == "contradictory"
+            (runs["feasibility"] == "contradictory") & ~runs["relaxed"]
         ),
     }
     found: dict[object, str] = {}

@@ -53,6 +53,11 @@ def contender_labels(runs: pd.DataFrame) -> list[str]:
     ]
 
 
+def violation_label(runs: pd.DataFrame) -> str:
+    """How far the graphs of tidy runs break the limits on the degrees, if any does."""
+    return f"degrees off by up to {runs['violation'].max():.0f}" if runs["relaxed"].any() else ""
+
+
 def limit_label(run: FrameRow) -> str:
     """The time limit, if the answer depends on one."""
     return "" if run.time_limit == FREE else f"{run.time_limit:g} s"

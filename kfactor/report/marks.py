@@ -85,6 +85,7 @@ def draw_means(ax: Axes, chart: Chart, looks: dict[Series, Look], maxima: bool) 
             _raised(ax, x[cut], points["mean"][cut], _CUT_OFF | colour)
             keys["time-outs: at least"] = _CUT_OFF | {"color": key["color"]}
         keys |= _draw_infinite(ax, x[np.isposinf(points["max"])], colour)
+        keys |= _draw_violations(ax, chart, x, points["mean"], points, colour)
     return list(keys.items())
 
 
@@ -96,7 +97,7 @@ def draw_boxes(ax: Axes, chart: Chart, looks: dict[Series, Look]) -> LegendEntri
     )
     room = style.room(ax) * _SLOT * min(share) / (sum(share) + min(share)) / max(len(looks), 2)
     width = min(_WIDEST_BOX, 0.8 * room)
-    infinite: dict[str, Look] = {}
+    keys: dict[str, Look] = {}
     for series, look in looks.items():
         colour = {"color": look["color"]}
         x = _at(chart, beside[series], series.points)
@@ -106,12 +107,13 @@ def draw_boxes(ax: Axes, chart: Chart, looks: dict[Series, Look]) -> LegendEntri
         ax.vlines(x, least, most, linewidth=0.8, **colour)
         ax.vlines(x, lower, upper, linewidth=width, alpha=0.45, **colour)
         ax.plot(x, median, label=plot_text(series.label or "median"), **look | _ALONE)
-        infinite |= _draw_infinite(ax, x[np.isposinf(series.points["max"])], colour)
+        keys |= _draw_infinite(ax, x[np.isposinf(series.points["max"])], colour)
+        keys |= _draw_violations(ax, chart, x, median, series.points, colour)
     return [
         ("median", {"color": GREY, "marker": "o", "markersize": 3.4} | _ALONE),
         ("middle half", {"color": GREY, "linewidth": 5, "alpha": 0.45, "solid_capstyle": "butt"}),
         ("all runs", {"color": GREY, "linewidth": 0.8}),
-        *infinite.items(),
+        *keys.items(),
     ]
 
 
@@ -201,10 +203,10 @@ def _at(chart: Chart, lane: Floats, points: pd.DataFrame) -> Floats:
 
 
 def _draw_intervals(ax: Axes, chart: Chart, x: Floats, points: pd.DataFrame, colour: Look) -> bool:
-    """A band between neighbours, and a bar where there is none. No ratio is below 1."""
+    """A band between neighbours, and a bar where there is none. No valid ratio is below 1."""
     low, high = points["low"].to_numpy(), points["high"].to_numpy()
     if chart.measure == "ratio":
-        low = np.maximum(low, np.minimum(points["mean"], 1))
+        low = np.maximum(low, np.minimum(points["mean"], points["violation"] == 0))
     known = np.pad(np.isfinite(high), 1)
     lone = known[1:-1] & ~((known[:-2] | known[2:]) & (chart.names is None))
     if (known[1:-1] & ~lone).any():
@@ -220,6 +222,22 @@ def _draw_infinite(ax: Axes, x: Floats, colour: Look) -> dict[str, Look]:
     look: Look = _ALONE | {"marker": r"$\infty$", "markersize": 7, "markeredgewidth": 0.3}
     ax.plot(x, np.full(len(x), 0.98), transform=ax.get_xaxis_transform(), **look | colour)
     return {"infinite": look | {"color": GREY}}
+
+
+def _draw_violations(
+    ax: Axes, chart: Chart, x: Floats, y: ArrayLike, points: pd.DataFrame, colour: Look
+) -> dict[str, Look]:
+    """Beside each ratio, the most by which a degree of its runs breaks its limit."""
+    if chart.measure != "ratio" or not points["violation"].any():
+        return {}
+    for *place, most in zip(x, np.asarray(y), points["violation"], strict=True):
+        if most:
+            where: Look = {"textcoords": "offset points", "ha": "center", "va": "top"}
+            written = ax.annotate(f"±{most:.0f}", tuple(place), (0, -3), **where, **colour)
+            written.set(fontsize=style.SMALL, in_layout=False)
+    return {
+        "degrees off by up to": _ALONE | {"marker": r"$\pm$", "color": GREY, "markeredgewidth": 0.2}
+    }
 
 
 def _raised(ax: Axes, x: Floats, y: ArrayLike, look: Look) -> None:

@@ -16,7 +16,7 @@ from kfactor.methods.registry import METHODS, PUBLISHED
 from kfactor.report import factors, marks, rounding, scales, style
 from kfactor.report.canvas import Size, drawn
 from kfactor.report.chart import ratio_name
-from kfactor.report.labels import limit_label, rules_of
+from kfactor.report.labels import limit_label, rules_of, violation_label
 from kfactor.report.parameters import natural
 from kfactor.report.plots import RATIOS
 from kfactor.report.runs import FrameRow, groups, joined, tidy
@@ -89,7 +89,10 @@ def entries(runs: pd.DataFrame) -> list[Entry]:
     found = list(groups(runs, _SHARED))
     rank = {key: position for position, key in enumerate(THEOREMS)}
     found.sort(key=lambda pair: rank.get(pair[0].theorem, len(rank)))
-    return [Entry(_title(run), _subtitle(run), group) for run, group in found]
+    return [
+        Entry(joined(_title(run), violation_label(group)), _subtitle(run), group)
+        for run, group in found
+    ]
 
 
 def size_of(found: Sequence[Entry], width: float, rows: int = 0) -> Size:

@@ -15,7 +15,7 @@ FrameRow = Any
 """A row, whose fields are the frame's columns."""
 
 KINDS = {"optimum": "the optimum", "lower_bound": "a lower bound"}
-SOLVED = ("optimal", "feasible")
+SOLVED = ("optimal", "feasible", "relaxed")
 FREE = -1  # in place of a degree, a limit on degrees or links, or a time limit that is not asked
 
 LINK_RULES = {"keep": "keep", "allowed": "allow", "forbidden": "forbid"}
@@ -38,7 +38,7 @@ _TEXTS = [
 ]
 _NUMBERS = [
     *("weight", "added_weight", "lower_bound", "added_bound", "reference", "ratio", "guarantee"),
-    *("claimed_ratio", "repairs", "seconds", "max_link", "time_limit"),
+    *("claimed_ratio", "violation", "repairs", "seconds", "max_link", "time_limit"),
 ]
 _COUNTS = ["n", "k", "seed", "degree_spread", "degree", "min_degree", "max_degree"]
 _FLAGS = ["multigraph", "file_degrees", "counterexample"]
@@ -52,7 +52,8 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     - ``file``, and ``family_shown`` and ``method_shown``, are labels;
     - ``version`` and ``own_code`` name a run's code where the rows differ in it, and ``setting``
       joins them with its choice;
-    - ``free_degrees`` and ``solved`` are flags;
+    - ``free_degrees`` and ``solved`` are flags, and so is ``relaxed``: solved, but with a graph
+      that breaks the limits on the degrees;
     - ``draw`` numbers the independent random draws, over which confidence intervals are taken.
     """
     if not isinstance(frame, pd.DataFrame):
@@ -75,6 +76,8 @@ def tidy(frame: pd.DataFrame) -> pd.DataFrame:
     unasked = runs[["degree", "min_degree", "max_degree"]] == FREE
     runs["free_degrees"] = unasked.all(axis=1) & ~runs["file_degrees"]
     runs["solved"] = runs["status"].isin(SOLVED)
+    runs["relaxed"] = runs["status"] == "relaxed"
+    runs["violation"] = runs["violation"].mask(runs["solved"] & ~runs["relaxed"], 0)
     rated = runs["solved"] & runs["ratio"].notna() & runs["reference_kind"].isin(list(KINDS))
     runs["reference_kind"] = runs["reference_kind"].where(rated, "")
     runs["ratio"] = runs["ratio"].where(rated)

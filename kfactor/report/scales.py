@@ -15,6 +15,7 @@ from kfactor.report import style
 
 _KNEE = 0.03  # the stretched scale is linear in ratio − 1 up to about here, and logarithmic beyond
 _RATIOS = (1.01, 1.03, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, *(10.0**power for power in range(2, 309)))
+_BELOW_ONE = (0.99, 0.97, 0.9, 0.75, 0.5)  # for graphs that break the degree limits
 _CEILINGS = sorted([*_RATIOS, 2.5, 4, 6, 8, 20, 50])  # what the last tick may be
 _CROWDED = {"x": 19, "y": 11}  # the fewest points between two ticks of a stretched axis
 _LEAST_REACH = 1.005  # below it ticks would have a fourth decimal, for which there is no room
@@ -45,6 +46,9 @@ class _RatioTicks(Locator):
         for tick in _RATIOS[: np.searchsorted(_RATIOS, last)]:
             if min(np.diff(_stretch(np.array([ticks[-1], tick, last])))) > least:
                 ticks.append(tick)
+        for tick in _BELOW_ONE:
+            if tick >= min(vmin, vmax) and _stretch(ticks[0]) - _stretch(tick) > least:
+                ticks.insert(0, tick)
         return [*ticks, last] if last > 1 else ticks
 
 
@@ -60,7 +64,7 @@ def is_stretched(scale: str | None, ratios: ArrayLike, limits: ArrayLike = ()) -
 
 
 def ratio_axis(ax: Axes, axis: Axis, stretched: bool, reach: ArrayLike = ()) -> None:
-    """An axis from 1 to at least ``reach``. Stretched, it shows both 1.02 and 5 well."""
+    """An axis that holds 1 and ``reach``. Stretched, it shows both 1.02 and 5 well."""
     span = np.concatenate([[1, _LEAST_REACH], _finite(reach)])
     if stretched:  # up to a tick, so that the highest mark can be read
         span[1] = next((tick for tick in _CEILINGS if tick >= span.max()), span.max())

@@ -18,6 +18,7 @@ _COLUMNS = [
     *("method", "algorithm", "reference_kind", "runs", "repaired", "mean", "ci95_low", "ci95_high"),
     *("max", "bound", "reference", "mean_weight", "mean_seconds", "attempted", *_UNSOLVED.values()),
     *("time_limit", *SETTINGS, "claimed", "counterexamples", "mean_added_weight"),
+    *("relaxed", "violation"),
 ]
 _LABELS = ["setting", "family_shown", "method_shown", "free_degrees"]
 
@@ -27,6 +28,9 @@ def summarise(frame: pd.DataFrame) -> pd.DataFrame:
 
     Runs share a line only if they agree in cell, family, method, choice, time limit, versions and
     kind of reference. An experiment in which no run was solved has a line with ``runs`` 0.
+
+    Args:
+        frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
 
     Raises:
         InputError: the rows are not a sweep's.
@@ -53,7 +57,7 @@ def lines_of(runs: pd.DataFrame, carried: Sequence[str] = ()) -> pd.DataFrame:
     counts = grouped[["attempted", *_UNSOLVED.values()]].sum()
     counts = counts.join(grouped[[*_LABELS, *carried]].first()).reset_index()
     lines = counts.merge(_statistics(runs[runs["solved"]]), how="left", on=EXPERIMENT)
-    for name in ("runs", "counterexamples"):
+    for name in ("runs", "counterexamples", "relaxed"):
         lines[name] = lines[name].fillna(0).astype(int)
     shown = [f"{name}_shown" if name in ("family", "method") else name for name in EXPERIMENT]
     keys = [natural(tuple(key)) for key in lines[shown].to_numpy(object)]
@@ -79,6 +83,8 @@ def _statistics(solved: pd.DataFrame) -> pd.DataFrame:
         mean_weight=("weight", "mean"),
         mean_added_weight=("added_weight", "mean"),
         counterexamples=("counterexample", "sum"),
+        relaxed=("relaxed", "sum"),
+        violation=("violation", "max"),
         mean_seconds=("seconds", "mean"),
     )
     quantile = stdtrit(lines["runs"].to_numpy(float) - 1, (1 + CONFIDENCE) / 2)

@@ -11,7 +11,7 @@ THEOREMS = {row.key: row for row in TABLE}
 def caveat() -> str:
     """What the table of guarantees takes for granted."""
     general = "; ".join(
-        f"{algorithm_title(row)} ({row.problem})" for row in TABLE if not row.metric
+        dict.fromkeys(f"{algorithm_title(row)} ({row.problem})" for row in TABLE if not row.metric)
     )
     exception = f" These need neither: {general}." if general else ""
     return (
@@ -31,7 +31,7 @@ def guarantee_table() -> str:
 def guarantee_rows() -> list[list[str]]:
     """The cells under ``COLUMNS``, as plain text."""
     return [
-        [row.problem, row.condition, algorithm_title(row), row.algorithm, row.formula, row.source]
+        [row.problem, row.condition, algorithm_title(row), row.algorithm, row.promise, row.source]
         for row in TABLE
     ]
 

@@ -14,12 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Edges, as_edges, copies_of, distinct_edges, sorted_edges, without
-from kfactor.guarantees import Guarantee
+from kfactor.guarantees import Guarantee, sizes_of
 from kfactor.instances.space import edge_weights, overriding
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.verification.cheapest import factor_bound, line_up, matching_bound, tree_weight
 from kfactor.verification.claims import at_most, require
+from kfactor.verification.degree_lp import cut_bound, tree_bound
+from kfactor.verification.flows import flow_bound
 from kfactor.verification.repairs import replay
 from kfactor.verification.rooted import lightest_star, rooted_bound
 from kfactor.verification.weak_cut import weak_cut
@@ -29,10 +31,14 @@ _SLACK = 1e-6  # the most that rounding takes from the bound of a factor with wh
 
 
 class Bounds(NamedTuple):
-    """What the optimum weighs at least: for all weights, and if they are metric."""
+    """What the optimum weighs at least: for all weights, and if they are metric.
+
+    The last is for a theorem among trees: what the cheapest tree that meets the request weighs.
+    """
 
     always: float
     if_metric: float = 0.0
+    among_trees: float = 0.0
 
 
 class _Run:
@@ -69,6 +75,14 @@ class _Run:
             self.instance, first, self.outcome.repairs, self.outcome.edges, allowance, self.metric
         )
 
+    def swaps_from(self, name: str) -> None:
+        taken = as_edges([repair.added[0] for repair in self.outcome.repairs])
+        require(
+            copies_of(taken, self.stage(name), self.n).all()
+            and len(distinct_edges(taken, self.n)) == len(taken),
+            f"each swap must bring in another edge of {name}",
+        )
+
     def connected(self, name: str, called: str) -> None:
         cut = weak_cut(self.n, self.stage(name), self.k, self.problem.by_vertex)
         require(not cut, f"{called} is not {self.k}-connected")
@@ -88,7 +102,8 @@ def check_proof(guarantee: Guarantee, outcome: Outcome, metric: bool) -> float:
     slack = 1 + _SLACK + _DUALITY_GAP * problem.k
     at_most(outcome.lower_bound or 0.0, "the lower bound", bounds.always * slack, "what is shown")
     if metric or not theorem.metric:
-        least = max(bounds) if theorem.metric else bounds.always
+        least = max(bounds.always, bounds.if_metric * theorem.metric)
+        least = bounds.among_trees if theorem.among_trees else least
         weight = problem.added_weight(outcome.edges)
         at_most(weight, "the weight", ratio * least * slack, f"{ratio:g} times the optimum's bound")
     return bounds.always
@@ -206,14 +221,51 @@ def _algorithm3(run: _Run) -> Bounds:
     h = run.part("H")
     h.connected("result", "H")
     require(np.isin(h.degrees("result") - run.k, (0, 1)).all(), "H has wrong degrees")
-    taken = as_edges([repair.added[0] for repair in run.outcome.repairs])
-    require(
-        copies_of(taken, run.stage("H"), run.n).all()
-        and len(distinct_edges(taken, run.n)) == len(taken),
-        "each swap must bring in another edge of H",
-    )
+    run.swaps_from("H")
     bounds = _chan(h)
     return Bounds(max(factor, bounds.always), bounds.if_metric)
+
+
+def _fekete(run: _Run) -> Bounds:
+    """The bounds are on any connected graph within the upper limits."""
+    tree = tree_weight(run.problem, run.stage("tree"), run.outcome.evidence.get("tree"))
+    run.replay(run.stage("tree"), adopt=None)
+    run.connected("result", "the tree")
+    limits, degrees = run.problem.high, run.degrees("tree")
+    require((run.degrees("result") <= limits).all(), "the tree has a degree above its limit")
+    if not run.outcome.repairs or not run.metric:
+        return Bounds(tree)
+    units = [(step.removed[0, 0], step.added[0, 0]) for step in run.outcome.repairs]
+    require(
+        sorted(units) == sorted(map(tuple, run.stage("flow").tolist())),
+        "the adoptions are not the units of the flow",
+    )
+    least = flow_bound(run.instance.space, degrees - limits, run.outcome.evidence.get("flow"))
+    noise = _DUALITY_GAP * tree
+    at_most(run.w("flow"), "w(flow)", least + noise, "what its prices show")
+    if limits.min() >= 2:  # Fekete et al.'s own bound, which is at most the tree
+        kept = ((limits - 2)[degrees > 2] / (degrees - 2)[degrees > 2]).min(initial=1)
+        at_most(run.w("flow"), "w(flow)", (1 - kept) * tree + noise, f"{1 - kept:g}·w(tree)")
+    return Bounds(tree, least - tree)  # some flow costs at most this tree and the optimal one
+
+
+def _kern_manthey(run: _Run) -> Bounds:
+    factor = run.factor()
+    run.replay(run.stage("factor"), swap=None)
+    if not run.outcome.repairs:
+        return Bounds(factor)
+    bounds = _fekete(run.part("T"))
+    run.swaps_from("T")
+    return Bounds(max(factor, bounds.always), bounds.if_metric)
+
+
+def _singh_lau(run: _Run) -> Bounds:
+    bound = tree_bound(run.problem, run.outcome.evidence.get("support"))
+    return Bounds(bound if sizes_of(run.problem).tree_will_do else 0.0, among_trees=bound)
+
+
+def _lau_naor(run: _Run) -> Bounds:
+    return Bounds(cut_bound(run.problem, run.outcome.evidence.get("support")))
 
 
 PROOFS: dict[str, Callable[[_Run], Bounds]] = {
@@ -227,4 +279,8 @@ PROOFS: dict[str, Callable[[_Run], Bounds]] = {
     "khuller_vishkin": _khuller_vishkin,
     "kortsarz_nutov": _kortsarz_nutov,
     "fukunaga_nagamochi": _fukunaga_nagamochi,
+    "fekete": _fekete,
+    "kern_manthey": _kern_manthey,
+    "singh_lau": _singh_lau,
+    "lau_naor": _lau_naor,
 }

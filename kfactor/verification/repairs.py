@@ -22,7 +22,8 @@ def replay(
     """Require that the steps lead from the first graph to the last.
 
     ``allowance`` has the kinds of step that the theorem knows, and the most that one may cost on
-    metric weights. None stands for twice the step's first new edge.
+    metric weights. None stands for what the step's own edges allow: for a swap twice its first new
+    edge, and for an adoption the pair of the old and the new parent.
     """
     changes = [(first, 1)]
     for index, repair in enumerate(repairs):
@@ -51,6 +52,8 @@ def replay(
         gone, new = float(removed.sum()), float(added.sum())
         cost, slack, limit = new - gone, TOLERANCE * (new + gone), allowance[repair.kind]
         require(abs(cost - repair.cost) <= slack, f"repair {index} costs {cost}, not {repair.cost}")
+        if limit is None and repair.kind == "adopt":
+            limit = instance.weight(np.array([[repair.removed[0, 0], repair.added[0, 0]]]))
         limit = 2 * added[0] if limit is None else limit
         require(
             not metric or cost <= limit + slack,
@@ -61,6 +64,9 @@ def replay(
 def _has_its_shape(repair: Repair) -> bool:
     if repair.kind in ("delete", "match"):
         return not len(repair.added if repair.kind == "delete" else repair.removed)
+    if repair.kind == "adopt":
+        single = len(repair.removed) == len(repair.added) == 1
+        return single and bool(repair.removed[0, 1] == repair.added[0, 1])
     lost = Counter(repair.removed.ravel().tolist())
     lost.subtract(repair.added.ravel().tolist())
     if repair.kind == "split":

@@ -3,8 +3,12 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
+from kfactor.arrays import Edges, Ints, degrees_of
 from kfactor.errors import VerificationError
 from kfactor.guarantees import Guarantee
 from kfactor.outcome import Outcome
@@ -16,11 +20,15 @@ from kfactor.verification.proofs import check_proof
 
 
 class Verified(NamedTuple):
-    """What has passed. The bound is on the new links, and equals their weight at an optimum."""
+    """What has passed. The bound is on the new links, and equals their weight at an optimum.
+
+    A graph with a ``violation`` of the degree limits is no optimum, and may lie below the bound.
+    """
 
     verdict: Verdict
     bound: float | None
     ratio: float | None
+    violation: int = 0
 
 
 def check_result(
@@ -32,18 +40,29 @@ def check_result(
         VerificationError: it names the method, and the first claim that is false.
     """
     bound = shown_bound(guarantee, outcome) if guarantee else outcome.lower_bound
+    slack, held_to = guarantee.theorem.slack if guarantee else None, problem
+    if slack:
+        low, high = slack.limits(problem.low, problem.high)
+        held_to = replace(problem, degrees=None, min_degree=low, max_degree=high)
     with _blaming(name, problem):
-        verdict = check_network(problem, outcome.edges)
+        verdict = check_network(held_to, outcome.edges)
         require(verdict, "; ".join(verdict.faults))
         if outcome.inherited:  # its proof was checked when it ran, and its bound taken
             guarantee, start = outcome.inherited, outcome.parts["published"].edges
             at_most(verdict.added_weight, "the weight", problem.added_weight(start), "the start's")
-    if bound is not None:
+    violation = int(degree_violations(problem, outcome.edges).max()) if slack else 0
+    if bound is not None and not violation:
         optimal = proves(bound, verdict.added_weight, problem.instance.unit)
         below = min(float(bound), math.nextafter(verdict.added_weight, 0))
         bound = verdict.added_weight if optimal else max(0.0, below)
-    holds = guarantee and not (guarantee.theorem.metric and problem.instance.metric_defect)
-    return Verified(verdict, bound, guarantee.ratio if guarantee and holds else None)
+    ratio = guarantee.ratio if guarantee and guarantee.holds else None
+    return Verified(verdict, bound, ratio, violation)
+
+
+def degree_violations(problem: Problem, edges: Edges) -> Ints:
+    """For each vertex, by how much its degree lies outside its limits."""
+    degrees = degrees_of(edges, problem.n)
+    return np.maximum(0, np.maximum(problem.low - degrees, degrees - problem.high))
 
 
 def shown_bound(guarantee: Guarantee, outcome: Outcome) -> float:

@@ -5,7 +5,7 @@ import pytest
 
 import kfactor
 from stressing import designs
-from stressing.cases import THEOREMS
+from stressing.cases import STRESSED
 from tests.support import ROOT
 
 
@@ -16,10 +16,11 @@ def stress(monkeypatch):
 
 
 def test_a_short_run_reaches_every_theorem(stress, tmp_path):
-    assert stress.main(stress.Config(count=60, designs=0, out=tmp_path)) == 0
+    count = 4 * len(STRESSED)
+    assert stress.main(stress.Config(count=count, designs=0, out=tmp_path)) == 0
     summary = (tmp_path / "summary.md").read_text(encoding="utf-8")
-    assert "Faults in 60 instances: 0." in summary
-    assert all(f"| {row.key} | {row.algorithm} | 4 |" in summary for row in THEOREMS)
+    assert f"Faults in {count} instances: 0." in summary
+    assert all(f"| {row.key} | {row.algorithm} | 4 |" in summary for row in STRESSED)
 
 
 def test_designs_agree_with_the_oracle(stress, tmp_path):
@@ -53,6 +54,7 @@ def test_each_kind_of_fault_is_noticed(stress):
         "only 0-connected": replace(unproved, edges=good.stages["factor"]),
         "its degrees are": replace(unproved, edges=good.edges[1:]),
         "parallel edge": replace(unproved, edges=good.edges[[0, *range(11)]]),
+        "its violation is 0": replace(unproved, status="relaxed", violation=1),
         "it weighs": replace(unproved, weight=2.5),
         "not within": replace(unproved, guarantee=0.9),
         "but metric is True": replace(unproved, guarantee=None),

@@ -49,7 +49,6 @@ def test_the_published_graph_and_its_guarantee_carry_over(degree, k, kind, multi
         (4, 3, "vertex"),
         (6, 6, "vertex"),
         ([3] * 8 + [4] * 2, 3, "edge"),
-        ([1] * 4 + [2] * 4 + [3] * 2, 1, "edge"),
     ],
 )
 def test_open_cases_are_solved_without_a_guarantee(degree, k, kind):

@@ -13,4 +13,6 @@ def test_one_markdown_row_for_each_theorem():
 
 
 def test_the_caveat_names_just_the_theorems_that_need_no_metric():
-    assert "These need neither: Khuller–Vishkin (edge, no degrees). " in caveat()
+    assert "These need neither: Khuller–Vishkin (edge, no degrees); " in caveat()
+    assert caveat().count("Singh–Lau") == 1
+    assert "Fekete" not in caveat()

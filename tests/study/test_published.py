@@ -42,12 +42,13 @@ def test_tables_has_every_theorem_on_four_families_and_thirty_seeds():
         covered[published(method.name, feasible(case)).theorem.key].add(case.source.family)
     assert {run.reference.method for run in runs} == {"exact"}
     assert min(seeds.values()) >= 30
-    assert set(covered) == {row.key for row in THEOREMS} - {"factor"}
+    assert set(covered) >= {row.key for row in THEOREMS} - {"factor"}
     assert all(len(families) >= 4 for families in covered.values())
 
 
-def test_open_cases_are_feasible_and_open():
-    assert not any(applicable(feasible(run.case)) for run in planned("study=open_cases"))
+def test_open_cases_are_feasible_and_open_but_for_leaves():
+    problems = [feasible(run.case) for run in planned("study=open_cases")]
+    assert all(bool(applicable(problem)) == (problem.k == 1) for problem in problems)
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -155,11 +155,10 @@ def _with_method(
     if selection is None:
         return replace(record, algorithm=run.method.name, kept=kept)
     method, _, guarantee = selection
-    holds = guarantee and not (guarantee.theorem.metric and problem.instance.metric_defect)
     return replace(
         record,
         algorithm=method.name,
-        theorem=guarantee.theorem.key if guarantee and holds else "",
+        theorem=guarantee.theorem.key if guarantee and guarantee.holds else "",
         kept=kept,
         uses=sorted(run.case.uses.union(method.packages)),
     )
@@ -188,6 +187,7 @@ def _with_solution(record: RunRecord, solution: Solution) -> RunRecord:
         added_weight=solution.added_weight,
         added_bound=solution.added_bound,
         claimed_ratio=solution.claimed_ratio,
+        violation=solution.violation,
         metrics=dict(solution.metrics),
         **stage_weights(solution),
     )

@@ -69,6 +69,8 @@ def tally(runs: Sequence[Run], journal: Journal, frame: pd.DataFrame) -> Tally:
 
 
 def _status(row: RunRecord) -> str:
+    if row.violation:
+        return "relaxed (outside the degree limits)"
     return "solved" if row.status in SOLVED else "infeasible" if is_infeasible(row) else row.status
 
 

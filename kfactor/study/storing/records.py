@@ -9,7 +9,8 @@ from kfactor.study.storing.stages import STAGE_COLUMNS
 from kfactor.study.storing.versions import Versions
 
 FILES = "files"
-SOLVED = ("optimal", "feasible")
+SOLVED = ("optimal", "feasible", "relaxed")
+"""The runs that have a graph. A relaxed one breaks the limits on the degrees."""
 FAILED = ("timeout", "error")
 INFEASIBLE = "infeasible: "
 """How the reason of a skipped step begins if kfactor has proved that no network exists."""
@@ -58,6 +59,7 @@ class RunRecord:
     added_weight: float | None = None
     added_bound: float | None = None
     claimed_ratio: float | None = None
+    violation: int | None = None
     metrics: dict[str, float] = field(default_factory=dict)
     defaults: dict[str, Any] = field(default_factory=dict)
     link_files: dict[str, str] = field(default_factory=dict)
@@ -81,7 +83,7 @@ class RunRecord:
     def unsolved(self) -> "RunRecord":
         """The record without anything that came from its graph."""
         numbers = "weight lower_bound guarantee repairs added_weight added_bound claimed_ratio"
-        blanks = dict.fromkeys([*numbers.split(), *STAGE_COLUMNS])
+        blanks = dict.fromkeys([*numbers.split(), "violation", *STAGE_COLUMNS])
         return replace(self, metrics={}, **blanks)  # type: ignore[arg-type]
 
 

@@ -37,7 +37,7 @@ _COLUMNS: dict[str, Any] = {
     "solver_versions": str, "latest": bool, "reused_from": str, "feasibility": str, "kept": "Int64",
     "added_weight": float, "added_bound": float, "claimed_ratio": float, "counterexample": bool,
     **dict.fromkeys(STAGE_COLUMNS, float),
-    **{f"{key}_name": str for key in LABELLED},
+    **{f"{key}_name": str for key in LABELLED}, "violation": "Int64",
 }
 _ORDER = list(dict.fromkeys([
     "multigraph", "connectivity", "degree_spread", "k", *request.COLUMNS, "family", "n", "seed",
@@ -133,6 +133,7 @@ def _row(run: RunRecord, reference: ReferenceRecord) -> dict[str, object]:
         "added_weight": _added(run),
         "added_bound": run.lower_bound if run.added_weight is None else run.added_bound,
         "kept": 0 if run.kept is None and run.weight is not None else run.kept,
+        "violation": None if run.weight is None else run.violation or 0,
         "reason": run.reason or (reference.reason if reference.value is None else ""),
         "reference": reference.value,
         "reference_kind": reference.kind,
@@ -182,12 +183,13 @@ def _latest(journal: Journal, runs: Sequence[RunRecord], under: Sequence[Version
 def _known_of_cases(
     journal: Journal, runs: Sequence[RunRecord]
 ) -> tuple[dict[_CaseKey, float], set[_CaseKey]]:
-    """The lightest verified graph of each case, and the cases that were proved to have none."""
+    """The lightest graph that meets each case, and the cases that were proved to have none."""
     lightest: dict[_CaseKey, float] = defaultdict(lambda: math.inf)
     refuted = set()
     for run in runs:
         case, attempts = _case_of(run), journal.references_of(run)
-        weights = [_added(run), *(a.value if a.kind == "optimum" else a.best for a in attempts)]
+        weights = [a.value if a.kind == "optimum" else a.best for a in attempts]
+        weights += [] if run.violation else [_added(run)]
         lightest[case] = min([lightest[case], *(w for w in weights if w is not None)])
         if is_infeasible(run) or any(map(is_infeasible, attempts)):
             refuted.add(case)

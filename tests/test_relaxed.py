@@ -1,0 +1,102 @@
+"""A graph that breaks the degree limits says so everywhere, and is the measure of nothing."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from matplotlib.figure import Figure
+
+import kfactor
+from kfactor import report
+from kfactor.cli.summary import as_json, summary
+from kfactor.report.comparison import contested, ratios_to_best
+from kfactor.report.document import compose
+from kfactor.report.runs import tidy
+from kfactor.study.storing.results import as_frame, open_journal
+from tests.study.inline import inline, no_plots  # noqa: F401
+
+REQUEST = {"k": 1, "max_degree": 2}
+
+
+@pytest.fixture(scope="module")
+def relaxed():
+    return kfactor.solve(kfactor.generate("uniform", 24, seed=2), method="singh_lau", **REQUEST)
+
+
+def test_a_solution_below_the_optimum(relaxed):
+    best = kfactor.solve(relaxed.problem.instance, method="exact", **REQUEST)
+    assert relaxed.weight < relaxed.lower_bound <= best.weight
+    assert (relaxed.status, relaxed.violation, relaxed.gap) == ("relaxed", 1, None)
+    assert not kfactor.verify(relaxed.problem.instance, relaxed.edges, **REQUEST)
+    with pytest.raises(ValueError, match="relaxed exactly when"):
+        replace(relaxed, status="feasible")
+
+
+def test_the_commands_output(relaxed):
+    text, record = summary(relaxed), json.loads(as_json(relaxed))
+    assert "the request is NOT met" in text
+    assert "1 times the optimum, with degrees off by at most 1" in text
+    assert "optimal" not in text
+    assert (record["status"], record["violation"], record["gap"]) == ("relaxed", 1, None)
+
+
+@pytest.mark.parametrize("method", ["paper", "auto"])
+def test_neither_is_ever_chosen(method):
+    instance = kfactor.generate("uniform", 12)
+    assert kfactor.solve(instance, method=method, **REQUEST).guarantee == 2
+    with pytest.raises(kfactor.NotApplicableError, match="no published algorithm"):
+        kfactor.solve(instance, [3, 4] * 6, 3, method="paper")
+
+
+def test_a_request_that_they_do_not_take_names_a_method_that_does():
+    with pytest.raises(kfactor.NotApplicableError, match=r"'lau_naor' needs.*'auto' does"):
+        kfactor.solve(kfactor.generate("uniform", 12), 4, 3, "vertex", "lau_naor")
+
+
+def best_path(problem):
+    found = kfactor.solve(problem.instance, method="exact", **REQUEST)
+    return kfactor.Answer(found.edges, claimed_ratio=1)
+
+
+@pytest.mark.usefixtures("inline", "no_plots")
+def test_a_sweep_and_its_report(tmp_path):
+    rows = kfactor.sweep(
+        family="uniform",
+        n=[22, 24],
+        seeds=3,
+        methods=["singh_lau", best_path],
+        out=tmp_path,
+        **REQUEST,
+    )
+    broken = rows[rows.status == "relaxed"]
+    assert broken.ratio.min() < 1
+    assert set(broken.violation) == {1}
+    assert set(rows.violation.drop(broken.index)) == {0}
+    assert not rows.counterexample.any()
+
+    document = compose(tidy(rows))
+    assert not document.alerts
+    assert document.tables[0].columns[-2:] == ["relaxed", "violation"]
+    assert report.summarise(rows).relaxed.sum() == len(broken)
+    record = report.compare(rows, baseline=rows.method[rows.method != "singh_lau"].iloc[0])
+    assert record.loc["singh_lau", ["wins", "errors"]].tolist() == [0, 0]
+    assert record.loc["singh_lau", ["losses", "relaxed"]].tolist() == [len(broken)] * 2
+    assert ratios_to_best(contested(tidy(rows)), "weight").min().tolist() == [1, 1]
+    assert ratios_to_best(contested(tidy(rows)), "weight").max().min() == 1
+
+    report.write_table(rows, tmp_path / "ratios.md", over="n")
+    assert "violation" in (tmp_path / "ratios.md").read_text(encoding="utf-8")
+    ax = report.plot_ratios(rows, "n", Figure().add_subplot())
+    assert "±1" in [text.get_text() for text in ax.texts]
+    assert "singh_lau: degrees off by up to 1" in " ".join(ax.get_title().split())
+    assert ax.get_ylim()[0] < broken.ratio.min()
+
+    journal = open_journal(tmp_path)  # such a graph does not show that the request has one
+    journal.runs = {key: run for key, run in journal.runs.items() if run.violation}
+    journal.references.clear()
+    assert set(as_frame(journal).feasibility) == {"undecided"}
+
+
+def test_rows_of_format_1_have_no_violation():
+    rows = kfactor.load_results(kfactor.__path__[0] + "/../tests/study/sample")
+    assert rows.violation[rows.weight.notna()].tolist() == [0] * rows.weight.count()
