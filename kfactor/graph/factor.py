@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Edges, Floats, Ints, degrees_of, distinct_edges, edge_keys
-from kfactor.errors import NotApplicableError
+from kfactor.errors import NotApplicableError, TimeLimitError
 from kfactor.graph.gadget import Gadget
 from kfactor.graph.neighbours import Neighbours, table_edges
 from kfactor.graph.realise import realise
@@ -31,6 +31,8 @@ from kfactor.settings import NEVER, Deadline
 GADGET_LIMIT = 40_000_000
 """The largest sum of d·(d + 4) over the vertices. The gadget has about that many edges."""
 
+_SET_UP = 1.5e-7  # seconds per edge of the gadget, during which no clock is looked at
+_BRIEF = 0.05  # seconds: so short a set-up is tried whatever the limit
 _SPARE = 3  # candidates per vertex beyond its degree
 _HEADROOM = 3  # degrees above a feasible one that a range starts with
 _ROUNDING = 1e-14  # of the duals, relative to their size
@@ -82,6 +84,8 @@ def minimum_factor(
             f"the minimum factor is limited to a sum of d·(d + 4) of {GADGET_LIMIT:,} over the "
             f"vertices, and these degrees give {size:,.0f}: method 'local_search' does without it"
         )
+    if _SET_UP * size > max(deadline.remaining, _BRIEF):
+        raise TimeLimitError("the time limit is too short to set up the minimum factor")
     vertices, duals = np.flatnonzero(high), None
     if not degrees.any():
         return Factor(np.empty((0, 2), np.int64), None)
