@@ -12,7 +12,7 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
-from benchmarks import approximation, networks, optimum, overhead, quality, startup
+from benchmarks import approximation, dense, networks, optimum, overhead, quality, startup
 from benchmarks.harness import Data, Measurement, Unavailable
 from headline import filled
 from kfactor import InputWarning
@@ -30,7 +30,7 @@ JOBS: dict[str, Callable[[Data], Iterator[Measurement]]] = {
         *(quality.search_reference, quality.auto_large, quality.auto_tsplib, quality.auto_cities),
         overhead.sweep_overhead,
         *(networks.reference_designs, networks.augment, networks.port_limits, networks.many_links),
-        startup.startup,
+        *(dense.dense_limits, startup.startup),
     )
 }
 

@@ -12,6 +12,9 @@ from kfactor.graph.flow import Flows, flow_between, flows_of, link, max_flow, re
 SHORTFALL = 1e-4
 """A flow counts as too small, and a cut as violated, when it lacks this much."""
 
+_SECONDS_PER_EDGE = 1e-7  # of a flow that crosses the whole graph
+_FAR_FLOWS = 30  # so many of those cost as much as the flows to earlier vertices together
+
 
 class FlowNetwork(NamedTuple):
     """An undirected graph as a flow network.
@@ -119,6 +122,11 @@ def _next_shortfall(flows: Flows, sources: Ints, limits: Floats) -> tuple[int, f
             return i, value
         flows.sink[sources[i]] = True
     return len(sources), np.inf
+
+
+def seconds_to_test(edges: int, k: int, by_vertex: bool) -> float:
+    """Roughly how long Even's test of a k-connected graph takes, which looks at no clock."""
+    return _SECONDS_PER_EDGE * edges * (_FAR_FLOWS + by_vertex * k * k)
 
 
 def is_connected(n: int, edges: Edges, k: int, by_vertex: bool) -> bool:

@@ -10,10 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kfactor.arrays import Bools, Floats, Ints
-from kfactor.compiled import kernel
+from kfactor.compiled import kernel, routine
 
 EPSILON = 1e-9
 _FREE, _SEARCHES, _REACHED = range(3)
+_DEPTH, _UNTRIED = range(2)
+_MANY = 8  # units of flow to go, beyond which one search is made to serve all shortest paths
 
 
 class Flows(NamedTuple):
@@ -31,6 +33,7 @@ class Flows(NamedTuple):
     seen: Ints
     came_by: Ints
     queue: Ints
+    levels: Ints
     touched: Ints
     is_touched: Bools
     state: Ints
@@ -49,6 +52,7 @@ def empty_flows(nodes: int, room: int) -> Flows:
         seen=np.zeros(nodes, np.int64),
         came_by=np.zeros(nodes, np.int64),
         queue=np.zeros(nodes, np.int64),
+        levels=np.zeros((nodes, 2), np.int64),
         touched=np.zeros(room, np.int64),
         is_touched=np.zeros(room, np.bool_),
         state=np.zeros(3, np.int64),
@@ -114,7 +118,7 @@ def max_flow(flows: Flows, source: int, limit: float) -> float:
     """
     first, following, head, residual = flows.first, flows.following, flows.head, flows.residual
     sink, seen, came_by, queue = flows.sink, flows.seen, flows.came_by, flows.queue
-    total, touched = 0.0, 0
+    total, touched, levels = 0.0, 0, flows.levels
     while total < limit - EPSILON:
         flows.state[_SEARCHES] += 1
         search = flows.state[_SEARCHES]
@@ -135,24 +139,63 @@ def max_flow(flows: Flows, source: int, limit: float) -> float:
         flows.state[_REACHED] = length
         if end < 0:
             break
-        amount, node = limit - total, end
-        while node != source:
-            amount = min(amount, residual[came_by[node]])
-            node = head[came_by[node] ^ 1]
-        while end != source:
-            arc = came_by[end]
-            residual[arc] -= amount
-            residual[arc ^ 1] += amount
-            if not flows.is_touched[arc >> 1]:
-                flows.is_touched[arc >> 1], flows.touched[touched] = True, arc
-                touched += 1
-            end = head[arc ^ 1]
-        total += amount
+        many = limit - total > _MANY
+        for i in range(length if many else 0):
+            node = queue[i]
+            levels[node, _DEPTH] = levels[head[came_by[node] ^ 1], _DEPTH] + 1 if i else 0
+            levels[node, _UNTRIED] = first[node]
+        steps = levels[end, _DEPTH]
+        while end >= 0:
+            amount, node = limit - total, end
+            while node != source:
+                amount = min(amount, residual[came_by[node]])
+                node = head[came_by[node] ^ 1]
+            while end != source:
+                arc = came_by[end]
+                residual[arc] -= amount
+                residual[arc ^ 1] += amount
+                if not flows.is_touched[arc >> 1]:
+                    flows.is_touched[arc >> 1], flows.touched[touched] = True, arc
+                    touched += 1
+                end = head[arc ^ 1]
+            total += amount
+            end = _next_path(flows, source, steps) if many and total < limit - EPSILON else -1
     for i in range(touched):
         arc = flows.touched[i]
         residual[arc], residual[arc ^ 1] = flows.capacity[arc], flows.capacity[arc ^ 1]
         flows.is_touched[arc >> 1] = False
     return total if total < limit - EPSILON else limit
+
+
+@routine
+def _next_path(flows: Flows, source: int, steps: int) -> int:
+    """The sink at the end of one more path of so many steps, or -1. This is Dinic's method.
+
+    It is the path that a new search would find: the first of the shortest, in the arcs' order.
+    """
+    head, levels, node = flows.head, flows.levels, source
+    while True:
+        arc, below = levels[node, _UNTRIED], levels[node, _DEPTH] + 1
+        while arc >= 0:
+            far = head[arc]
+            if flows.residual[arc] > EPSILON and far != source:
+                if below == steps and flows.sink[far]:
+                    break
+                known = flows.seen[far] == flows.seen[source]
+                if below < steps and known and levels[far, _DEPTH] == below:
+                    break
+            arc = flows.following[arc]
+        levels[node, _UNTRIED] = arc
+        if arc >= 0:
+            node = head[arc]
+            flows.came_by[node] = arc
+            if below == steps:
+                return node
+        elif node == source:
+            return -1
+        else:  # a dead end
+            levels[node, _DEPTH] = 0
+            node = head[flows.came_by[node] ^ 1]
 
 
 @kernel

@@ -22,6 +22,7 @@ from kfactor.settings import NEVER, Deadline
 
 _NEAREST = 10  # partners per vertex, beyond k, that are tried before all others
 _CHUNK = 128  # a large side gets a link per so many vertices, or it would grow in n small steps
+_SINGLE_LEVELS = 8  # beyond these the connectivity doubles, as each level tests the whole graph
 _SCANS = 16  # vertices of a side that look at all others, once some link across is known
 
 
@@ -41,7 +42,7 @@ def connect_greedily(
     """These edges, which hold the kept links, and enough allowed ones more to be k-connected.
 
     A link with a free port at both ends comes first. Where a cut has none, a degree ends too high.
-    The connectivity is raised one unit at a time from ``level`` on, which gives the cheaper graph.
+    The connectivity is raised step by step from ``level`` on, which gives the cheaper graph.
 
     Raises:
         InfeasibleError: all links that can cross some cut are too few. It gives the bare reason.
@@ -81,7 +82,8 @@ def connect_greedily(
                 added.append((u, v))
             if len(added) >= n:  # the network is full, and the level starts again with a new one
                 break
-        level += len(added) < n
+        if len(added) < n:
+            level = max(level + 1, min(2 * level, problem.k) if level >= _SINGLE_LEVELS else 0)
         edges = np.vstack((edges, as_edges(added)))
     return edges
 

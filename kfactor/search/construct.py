@@ -7,9 +7,12 @@ ends of existing edges. Only if that costs the backbone an edge can a weak cut a
 then remove.
 """
 
+from itertools import islice
+
 import numpy as np
 
 from kfactor.arrays import Edges, Ints, as_edges, degrees_of
+from kfactor.graph.neighbours import adjacency
 from kfactor.graph.realise import realise
 from kfactor.graph.spanning import minimum_spanning_tree, tree_order
 from kfactor.problem import Problem
@@ -64,14 +67,15 @@ class _Draft:
         self.edges: list[list[int]] = edges.tolist()
         self.room: list[int] = (degrees - degrees_of(edges, len(degrees))).tolist()
         self.multigraph = multigraph
-        self.pairs = {(min(u, v), max(u, v)) for u, v in self.edges}
-
-    def allows(self, u: int, v: int) -> bool:
-        return u != v and (self.multigraph or (min(u, v), max(u, v)) not in self.pairs)
+        starts, heads = adjacency(len(degrees), edges[:0] if multigraph else edges)
+        # What each vertex cannot be joined to.
+        self.barred = [{v, *row.tolist()} for v, row in enumerate(np.split(heads, starts[1:-1]))]
 
     def add(self, u: int, v: int) -> None:
         self.edges.append([u, v])
-        self.pairs.add((min(u, v), max(u, v)))
+        if not self.multigraph:
+            self.barred[u].add(v)
+            self.barred[v].add(u)
         self.room[u] -= 1
         self.room[v] -= 1
 
@@ -79,7 +83,8 @@ class _Draft:
         """Empty the edge's row, so that the others keep their indices."""
         u, v = self.edges[index]
         self.edges[index] = []
-        self.pairs.discard((min(u, v), max(u, v)))
+        self.barred[u].discard(v)
+        self.barred[v].discard(u)
         self.room[u] += 1
         self.room[v] += 1
 
@@ -94,27 +99,30 @@ def _complete(backbone: Edges, degrees: Ints, multigraph: bool) -> Edges | None:
         away = np.abs(ends[:, 0] - waiting[-1])
         layer = np.minimum(np.arange(len(ends)) // n, len(backbone) // n)
         layer[len(backbone) :] += 1
+        neediest = sorted(waiting, key=lambda v: -draft.room[v])
         for index in np.lexsort((np.minimum(away, n - away), -layer)).tolist():
             if not waiting:
                 break
-            if _take_over(draft, index, waiting):
+            if _take_over(draft, index, neediest):
                 waiting = [v for v in waiting if draft.room[v]]
+                neediest = sorted(waiting, key=lambda v: -draft.room[v])
     return None if waiting else as_edges([edge for edge in draft.edges if edge])
 
 
 def _join_nearby(draft: _Draft) -> list[int]:
     """Join each vertex to the latest ones with room. Returns those that still have some."""
     waiting: list[int] = []
-    for u in range(len(draft.room)):
+    room = draft.room
+    for u, barred in enumerate(draft.barred):
         passed = []
-        while draft.room[u] and waiting:
+        while room[u] and waiting:
             v = waiting.pop()
-            while draft.room[u] and draft.room[v] and draft.allows(u, v):
+            while v not in barred and room[u] and room[v]:
                 draft.add(u, v)
-            if draft.room[v]:
+            if room[v]:
                 passed.append(v)
         waiting += reversed(passed)
-        if draft.room[u]:
+        if room[u]:
             waiting.append(u)
     return waiting
 
@@ -122,10 +130,12 @@ def _join_nearby(draft: _Draft) -> list[int]:
 def _take_over(draft: _Draft, index: int, waiting: list[int]) -> bool:
     """Replace the edge xy by ux and vy, for waiting vertices u and v (which may be one)."""
     x, y = draft.edges[index]
-    others = sorted((v for v in waiting if v not in (x, y)), key=lambda v: -draft.room[v])
-    for u in [u for u in others if draft.allows(u, x)][:2]:
-        for v in others:
-            if draft.allows(v, y) and (u != v or draft.room[u] > 1):
+    at_x, at_y = draft.barred[x], draft.barred[y]
+    if at_x.issuperset(waiting) or at_y.issuperset(waiting):
+        return False
+    for u in islice((u for u in waiting if u not in at_x and u != y), 2):
+        for v in waiting:
+            if v not in at_y and v != x and (u != v or draft.room[u] > 1):
                 draft.remove(index)
                 draft.add(u, x)
                 draft.add(v, y)

@@ -5,6 +5,8 @@ import pytest
 from kfactor.arrays import as_edges
 from kfactor.graph.connectivity import add_edge, is_connected, joined, network_of, remove_edge
 from kfactor.graph.flow import flow_between, flows_of, reached
+from kfactor.search.ring import ring
+from kfactor.verification.weak_cut import weak_cut
 from tests.support import connectivity_of, random_graphs
 
 
@@ -43,3 +45,20 @@ def test_fractional_flow_equals_its_cut_and_networkx():
         assert flow_between(flows, 0, 9, 99.0) == pytest.approx(expected / 7)
         side = reached(flows)
         assert capacity[np.isin(tails, side) & ~np.isin(heads, side)].sum() == expected
+
+
+@pytest.mark.parametrize("kind", ["edge", "vertex"])
+def test_dense_graphs_whose_paths_are_many_and_long(kind):
+    """Both tests serve many paths by one search, and have to get out of its dead ends."""
+    rng, n = np.random.default_rng(0), 48
+    for _ in range(8):
+        band = ring(n, 16)
+        edges = band[rng.random(len(band)) < np.where(band[:, 0] % 24 < 6, 0.7, 0.97)]
+        k = connectivity_of(n, edges, kind)
+        for asked in (k, k + 1):
+            assert is_connected(n, edges, asked, kind == "vertex") == (asked == k)
+            assert (weak_cut(n, edges, asked, kind == "vertex") is None) == (asked == k)
+        flows = network_of(n, edges, by_vertex=False).flows
+        assert flow_between(flows, 12, 36, 99.0) == nx.edge_connectivity(
+            nx.Graph(edges.tolist()), 12, 36
+        )
