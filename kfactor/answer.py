@@ -21,6 +21,9 @@ class Answer:
         claimed_ratio: the ratio to the optimum that the method claims for this input. It is held
             against the optimum and drawn as claimed. It never becomes a ``guarantee``.
 
+    Raises:
+        InputError: a metric is not a name and a number, or the claim is no number of at least 1.
+
     >>> Answer([(0, 1)], metrics={"swaps": 3}, claimed_ratio=2).claimed_ratio
     2.0
     """

@@ -13,11 +13,25 @@ def some(items: Iterable[object]) -> str:
 
 
 class InputError(ValueError):
-    """The instance, file or argument is malformed."""
+    """The instance, file or argument is malformed.
+
+    >>> import kfactor
+    >>> line = kfactor.Instance.from_points([[0], [1], [3]])
+    >>> kfactor.solve(line, k=-1)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    kfactor.errors.InputError: ...
+    """
 
 
 class InfeasibleError(ValueError):
-    """No graph meets the request. That is proved, and the message names the cause."""
+    """No graph meets the request. That is proved, and the message names the cause.
+
+    >>> import kfactor
+    >>> line = kfactor.Instance.from_points([[0], [1], [3]])
+    >>> kfactor.solve(line, degree=3)  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    kfactor.errors.InfeasibleError: ...
+    """
 
 
 class ParityError(InfeasibleError):
@@ -36,13 +50,29 @@ class ParityError(InfeasibleError):
 
 
 class NotApplicableError(ValueError):
-    """This method has no algorithm for the request, or for its size. The message says which has."""
+    """This method has no algorithm for the request, or for its size. The message says which has.
+
+    >>> import kfactor
+    >>> line = kfactor.Instance.from_points([[0], [1], [3]])
+    >>> kfactor.solve(line, k=1, method="chan")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    kfactor.errors.NotApplicableError: ...
+    """
 
 
 class TimeLimitError(TimeoutError):
     """The time limit passed before the method had any graph.
 
-    ``lower_bound`` is the valid bound that it had reached, or None.
+    Args:
+        message: what was under way.
+        lower_bound: the valid bound that it had reached, or None. It is kept as an attribute.
+
+    Example::
+
+        try:
+            kfactor.solve(instance, degree=3, method="paper", time_limit=1)
+        except kfactor.TimeLimitError as error:
+            print(error.lower_bound)
     """
 
     def __init__(self, message: str, lower_bound: float | None = None) -> None:
@@ -51,8 +81,20 @@ class TimeLimitError(TimeoutError):
 
 
 class VerificationError(RuntimeError):
-    """An algorithm got stuck, or its result failed a check. No such result is ever returned."""
+    """An algorithm got stuck, or its result failed a check. No such result is ever returned.
+
+    >>> import kfactor
+    >>> line = kfactor.Instance.from_points([[0], [1], [3]])
+    >>> kfactor.solve(line, k=1, method=lambda problem: [(0, 1)])  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    kfactor.errors.VerificationError: ...
+    """
 
 
 class InputWarning(UserWarning):
-    """The input is usable, but not what it may seem: not metric, for one."""
+    """The input is usable, but not what it may seem: not metric, for one.
+
+    Example::
+
+        warnings.simplefilter("error", kfactor.InputWarning)  # to refuse such input
+    """

@@ -29,6 +29,17 @@ class Repair:
     - ``adopt``: Fekete et al.'s step, in which (v, x) gives way to (u, x). At most w(uv).
     - ``delete`` and ``split``: dropping a redundant edge, and splitting off. At most 0.
     - ``match``: adding Chan et al.'s matching. At most that matching.
+
+    Attributes:
+        kind: one of those.
+        removed, added: (m, 2) arrays of positions.
+        cost: the weight of the added edges, less that of the removed ones.
+        level: for ``connect``, the connectivity that it reaches.
+
+    >>> import kfactor
+    >>> pairs = kfactor.Instance.from_points([[0], [1], [5], [6]])
+    >>> kfactor.solve(pairs, k=1, max_degree=[2, 1, 2, 1], method="fekete").repairs[0].kind
+    'adopt'
     """
 
     kind: RepairKind
@@ -46,7 +57,19 @@ class Repair:
         added: ArrayLike,
         level: int | None = None,
     ) -> "Repair":
-        """The step, with its cost on this instance."""
+        """The step, with its cost on this instance.
+
+        Args:
+            instance: has the weights.
+            kind, level: as on a ``Repair``.
+            removed, added: pairs of positions.
+
+        Raises:
+            InputError: a position is not the instance's.
+
+        >>> Repair.of(Instance.from_points([[0], [1], [3]]), "delete", [(0, 2)], []).cost
+        -3.0
+        """
         cost = instance.weight(added) - instance.weight(removed)
         return cls(kind, as_edges(removed), as_edges(added), cost, level)
 

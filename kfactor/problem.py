@@ -56,6 +56,10 @@ class Problem:
         allowed: the pairs that new links come from, or None for all.
         forbidden: the pairs that new links never come from.
         max_link: the most that a new link may weigh.
+
+    >>> line = Instance.from_points([[0], [1], [3]])
+    >>> print(Problem.of(line, 2, k=2))
+    n = 3, degree 2, 2-edge-connected
     """
 
     instance: Instance
@@ -94,9 +98,24 @@ class Problem:
         forbidden: ArrayLike | None = None,
         max_link: float | None = None,
     ) -> "Problem":
-        """The problem for these arguments of ``kfactor.solve``, or an InputError.
+        """The problem for these arguments of ``kfactor.solve``.
 
         Limits that bind nowhere are dropped, and limits that leave one degree become ``degrees``.
+
+        Args:
+            instance: the vertices and the weights.
+            degree, min_degree, max_degree: the exact degrees or their limits, as for ``solve``.
+            k, connectivity: any k − 1 may fail, of the kind ``"edge"`` or ``"vertex"``.
+            multigraph: allow parallel edges.
+            keep, allowed, forbidden, max_link: the links that exist and that can be built, as for
+                ``solve``.
+
+        Raises:
+            InputError: the request is malformed. Whether it is feasible is not checked.
+
+        >>> line = Instance.from_points([[0], [1], [3]])
+        >>> Problem.of(line, None, k=2, max_degree=2).degrees.tolist()
+        [2, 2, 2]
         """
         if not isinstance(instance, Instance):
             raise InputError(
@@ -189,23 +208,55 @@ class Problem:
         return read_only(np.minimum(ports, self.low.max() if self.multigraph else 1))
 
     def copy_bounds(self, pairs: Edges) -> tuple[Ints, Ints]:
-        """The fewest copies of each of the (m, 2) pairs, and the most that an optimum needs."""
+        """The fewest copies of each of the (m, 2) pairs, and the most that an optimum needs.
+
+        Args:
+            pairs: an (m, 2) array of positions.
+
+        >>> problem = Problem.of(Instance.from_points([[0], [1], [3]]), None, 1, keep=[(0, 1)])
+        >>> problem.copy_bounds(np.array([(0, 1), (1, 2)]))
+        (array([1, 0]), array([1, 1]))
+        """
         fewest, more = copies_of(pairs, self.keep, self.n), self.most_new_copies[pairs].min(axis=1)
         if not self.all_pairs:
             more[spaces.edge_weights(self.space, pairs) == math.inf] = 0
         return fewest, fewest + more
 
     def costs(self, pairs: Edges) -> Floats:
-        """What one more copy of each pair adds, and 0 where ``copy_bounds`` allows none."""
+        """What one more copy of each pair adds, and 0 where ``copy_bounds`` allows none.
+
+        Args:
+            pairs: an (m, 2) array of positions.
+
+        >>> problem = Problem.of(Instance.from_points([[0], [1], [3]]), None, 1, keep=[(0, 1)])
+        >>> problem.costs(np.array([(0, 1), (1, 2)])).tolist()
+        [0.0, 2.0]
+        """
         weights = spaces.edge_weights(self.space, pairs)
         return np.where(weights < math.inf, weights, 0.0)
 
     def added(self, edges: Edges) -> Edges:
-        """The new links among these edges."""
+        """The new links among these edges.
+
+        Args:
+            edges: a network, as an (m, 2) array of positions.
+
+        >>> problem = Problem.of(Instance.from_points([[0], [1], [3]]), None, 1, keep=[(0, 1)])
+        >>> problem.added(np.array([(0, 1), (1, 2)])).tolist()
+        [[1, 2]]
+        """
         return without(edges, self.keep, self.n)
 
     def added_weight(self, edges: Edges) -> float:
-        """The weight of the new links among these edges: what every method minimises."""
+        """The weight of the new links among these edges: what every method minimises.
+
+        Args:
+            edges: a network, as an (m, 2) array of positions.
+
+        >>> problem = Problem.of(Instance.from_points([[0], [1], [3]]), None, 1, keep=[(0, 1)])
+        >>> problem.added_weight(np.array([(0, 1), (1, 2)]))
+        2.0
+        """
         return self.instance.weight(self.added(edges))
 
     def __str__(self) -> str:

@@ -39,6 +39,9 @@ class Solution:
         violation: the most by which a degree lies outside its limits. It is 0 unless a method was
             named that may break them. Such a graph can weigh less than ``lower_bound``.
 
+    Raises:
+        ValueError: the status, the bound and the violation contradict each other.
+
     >>> import kfactor
     >>> tour = kfactor.solve(kfactor.Instance.from_points([[0], [1], [3]]), degree=2)
     >>> tour.edges.tolist(), tour.weight, tour.status
@@ -96,7 +99,16 @@ class Solution:
         return self.added_weight / bound - 1 if bound else math.inf
 
     def before_repair(self, index: int) -> Edges:
-        """The graph that ``repairs[index]`` was applied to."""
+        """The graph that ``repairs[index]`` was applied to.
+
+        Args:
+            index: a place in ``repairs``. After the last comes the published algorithm's result.
+
+        >>> import kfactor
+        >>> found = kfactor.solve(kfactor.generate("clusters", 24), degree=3, method="paper")
+        >>> found.before_repair(0).tolist() == sorted_edges(found.stages["factor"]).tolist()
+        True
+        """
         last = sorted_edges(self.stages.get("published", self.edges))
         graph = Counter(map(tuple, last.tolist()))
         for repair in self.repairs[index:]:
@@ -105,7 +117,15 @@ class Solution:
         return sorted_edges(list(graph.elements()))
 
     def to_networkx(self) -> "nx.Graph":
-        """The graph on the positions 0..n-1, with ``label`` on nodes and ``weight`` on edges."""
+        """The graph on the positions 0..n-1, with ``label`` on nodes and ``weight`` on edges.
+
+        It is a MultiGraph if the request allows parallel edges.
+
+        >>> import kfactor
+        >>> line = kfactor.Instance.from_points([[0], [1], [3]])
+        >>> list(kfactor.solve(line, k=1).to_networkx().edges(data="weight"))
+        [(0, 1, 1.0), (1, 2, 2.0)]
+        """
         import networkx as nx
 
         instance = self.problem.instance

@@ -74,6 +74,7 @@ def solve(
         InfeasibleError: it is proved that no network meets it.
         NotApplicableError: it is not for this method.
         TimeLimitError: the time ran out before the method had a network.
+        VerificationError: the method's result failed a check.
 
     >>> square = Instance.from_points([[0, 0], [0, 1], [1, 1], [1, 0]])
     >>> tour = solve(square, degree=2, method="paper")
@@ -113,8 +114,22 @@ def lower_bound(
     """A number that no valid network weighs less than, with its kept links, metric or not.
 
     It comes from the LP with connectivity, parity and blossom cuts, priced over all pairs. A time
-    limit can make it weaker, never invalid. The arguments and errors are those of ``solve``. Where
-    links are kept or barred, a bound does not show that a network exists.
+    limit can make it weaker, never invalid. Where links are kept or barred, a bound does not
+    show that a network exists.
+
+    Args:
+        instance: the vertices and the weights.
+        degree, min_degree, max_degree: the exact degrees or their limits, as for ``solve``.
+        k, connectivity: any k − 1 may fail, of the kind ``"edge"`` or ``"vertex"``.
+        multigraph: allow parallel edges.
+        keep, allowed, forbidden, max_link: the links that exist and that can be built, as for
+            ``solve``.
+        time_limit: in seconds.
+
+    Raises:
+        InputError: the request is malformed.
+        InfeasibleError: it is proved that no network meets it.
+        NotApplicableError: it is too large for the LP.
 
     >>> lower_bound(Instance.from_points([[0], [1], [3]]), degree=2)
     6.0
@@ -147,15 +162,24 @@ def verify(
     forbidden: ArrayLike | None = None,
     max_link: float | None = None,
 ) -> Verdict:
-    """Check anybody's network against a request. The other arguments are those of ``solve``.
+    """Check anybody's network against a request.
 
     Args:
+        instance: the vertices and the weights.
         edges: the whole network, the kept links included, as (m, 2) positions.
+        degree, min_degree, max_degree: the exact degrees or their limits, as for ``solve``.
+        k, connectivity: any k − 1 may fail, of the kind ``"edge"`` or ``"vertex"``.
+        multigraph: allow parallel edges.
+        keep, allowed, forbidden, max_link: the links that exist and that can be built, as for
+            ``solve``.
 
     Returns:
         A verdict that is true if the network is valid. It has the ``weight`` and ``added_weight``,
         and ``faults`` that name each wrong degree or link and a weak cut. For k = 2 it lists all
         ``bridges``, or all ``cut_vertices``.
+
+    Raises:
+        InputError: the request or the edges are malformed. An invalid network raises nothing.
 
     >>> verify(Instance.from_points([[0], [1], [3]]), [(0, 1), (1, 2)], k=2).bridges.tolist()
     [[0, 1], [1, 2]]

@@ -33,6 +33,14 @@ def special_components(graph: "nx.Graph", k: int) -> list[set[Hashable]]:
     They are disjoint. For k = 1 they are the connected components, for k = 2 the leaves of the
     forest of bridges, and a k-edge-connected graph is its own only one.
 
+    Args:
+        graph: a Graph or a MultiGraph. Loops are ignored.
+        k: fewer than k edges leave each component, and k edge-disjoint paths join any two of its
+            nodes.
+
+    Raises:
+        InputError: the graph is directed or no graph, or k is not a whole number of at least 1.
+
     >>> import networkx as nx
     >>> special_components(nx.barbell_graph(3, 1), 2)
     [{0, 1, 2}, {4, 5, 6}]

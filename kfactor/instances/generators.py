@@ -104,8 +104,16 @@ def generate(
 ) -> Instance:
     """An instance of the family. The same arguments always give the same instance.
 
-    ``degree`` is the degree that the instance is meant for. It sizes the groups of ``clusters``,
-    ``nested``, ``line`` and the tight families that have groups. The others ignore it.
+    Args:
+        family: a name such as ``"uniform"`` or ``"clusters"``. docs/sweeps.md lists them all.
+        n: the number of vertices.
+        seed: of the random choices.
+        degree: the degree that the instance is meant for. It sizes the groups of ``clusters``,
+            ``nested``, ``line`` and the tight families that have groups. The others ignore it.
+        parameters: the family's own, such as ``dimension`` or ``spread``.
+
+    Raises:
+        InputError: the family or a parameter is unknown, or a value is out of its range.
 
     >>> generate("clusters", n=60, seed=0).n
     60

@@ -42,6 +42,7 @@ class Instance:
     Its arrays are read-only.
 
     Attributes:
+        space: the weights, in the form that the solvers read. It is internal.
         labels: the user's name for each position. Names may repeat.
         name: what to call the instance.
         coordinates: an (n, 2) array for pictures, or None.
@@ -55,6 +56,12 @@ class Instance:
         columns: each column that was read, as a pair of its role and its heading.
         crs: the reference system that the file declares for planar coordinates.
         rows: the row number of each site in the DataFrame that it came from, if any.
+
+    Raises:
+        InputError: there are fewer than two vertices, or not one label for each.
+
+    >>> Instance.from_points([[0, 0], [3, 4]], labels=["here", "there"]).n
+    2
     """
 
     space: Space = field(repr=False)
@@ -299,7 +306,17 @@ class Instance:
         return len(self.space.data)
 
     def weights(self, edges: ArrayLike) -> Floats:
-        """The weight of each of the pairs of positions, or of names: inf where no link can be."""
+        """The weight of each of the pairs of positions, or of names: inf where no link can be.
+
+        Args:
+            edges: (m, 2) positions, or pairs of labels.
+
+        Raises:
+            InputError: a position or a label is not the instance's.
+
+        >>> Instance.from_points([[0], [1], [3]]).weights([(0, 1), (0, 2)]).tolist()
+        [1.0, 3.0]
+        """
         named = pair_names(edges, "edges") is not None
         pairs = positions(edges, self.labels) if named else as_edges(edges)
         if pairs.size and not 0 <= pairs.min() <= pairs.max() < self.n:
@@ -307,11 +324,28 @@ class Instance:
         return spaces.edge_weights(self.space, pairs)
 
     def weight(self, edges: ArrayLike) -> float:
-        """The total weight of the pairs, correctly rounded."""
+        """The total weight of the pairs, correctly rounded.
+
+        Args:
+            edges: (m, 2) positions, or pairs of labels.
+
+        Raises:
+            InputError: a position or a label is not the instance's.
+
+        >>> Instance.from_points([[0], [1], [3]]).weight([(0, 1), (0, 2)])
+        4.0
+        """
         return math.fsum(self.weights(edges).tolist())
 
     def matrix(self) -> Floats:
-        """All weights, as a new n × n array."""
+        """All weights, as a new n × n array.
+
+        Raises:
+            InputError: there are more than 20,000 vertices, and the instance is no matrix already.
+
+        >>> Instance.from_points([[0], [2]]).matrix().tolist()
+        [[0.0, 2.0], [2.0, 0.0]]
+        """
         if self.space.kind == spaces.MATRIX:
             return self.space.data.copy()
         if self.n > MATRIX_LIMIT:

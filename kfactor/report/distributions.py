@@ -38,7 +38,17 @@ def plot_distribution(
 
     Without ``over``, each series has a curve of the share of its runs that are within a ratio. A
     run that timed out or failed is within none. With ``over``, each of its values gets a box.
-    The other arguments, the result and the errors are those of ``plot_ratios``.
+
+    Args:
+        frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
+        over: the column on the x axis, if any.
+        ax: where to draw. By default a new pyplot figure, one column (3.3 in) wide.
+        by: a column, or several, with a curve for each value, as for ``plot_ratios``.
+        scale: of the ratios, ``"linear"`` or ``"stretched"`` near 1. By default the data decide.
+        bound: whether to draw the proven bound.
+
+    Raises:
+        InputError: a column or the scale is unknown, or no run has a ratio.
 
     Example::
 

@@ -58,11 +58,20 @@ def draw_network(
     An instance without coordinates is drawn by an embedding, and the picture says so.
 
     Args:
+        instance: has the vertices, their places and their labels.
+        edges: the whole network.
         ax: where to draw. By default, in a new pyplot figure.
         title: plain text. By default, the instance's name.
         names: whether to write the labels. By default, up to 60 vertices.
         keep: those of the edges that exist already. They are drawn thin and grey, and the new
             ones bold, with a legend.
+
+    Raises:
+        InputError: an edge's end is not the instance's.
+
+    Example::
+
+        draw_network(instance, solution.edges).figure.savefig("network.png")
     """
     if ax is None:
         import matplotlib.pyplot as plt
@@ -94,6 +103,14 @@ def draw_repairs(solution: Solution, *, panels: int = 12) -> Figure:
     """One panel per repair step, with its removed and added edges and its cost, then the result.
 
     Where the steps outnumber the panels, consecutive steps share one, which shows their net change.
+
+    Args:
+        solution: one of a published algorithm, or of ``auto``.
+        panels: the most panels, the result's included.
+
+    Example::
+
+        draw_repairs(kfactor.solve(instance, degree=3, method="paper")).savefig("steps.png")
     """
     instance, repairs = solution.problem.instance, solution.repairs
     layout, scale = _layout(instance), _scale(instance.n)

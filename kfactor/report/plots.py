@@ -63,8 +63,16 @@ def plot_times(
 ) -> Axes:
     """The geometric mean of the seconds per run, with its 95% confidence band.
 
-    A time-out enters with the time that it ran, and an arrow marks its mean as too low. The
-    arguments, the result and the errors are those of ``plot_ratios``.
+    A time-out enters with the time that it ran, and an arrow marks its mean as too low.
+
+    Args:
+        frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
+        over: the column on the x axis.
+        ax: where to draw. By default a new pyplot figure, one column (3.3 in) wide.
+        by: a column, or several, with a curve for each value, as for ``plot_ratios``.
+
+    Raises:
+        InputError: a column is unknown, or no run with a time has a value of ``over``.
 
     Example::
 
@@ -78,8 +86,15 @@ def plot_metric(
 ) -> Axes:
     """The mean of any column of numbers, with its 95% confidence band, and its maximum.
 
-    ``metric`` is the column, such as ``"metric.swaps"`` or ``"repairs"``. The other arguments, the
-    result and the errors are those of ``plot_ratios``.
+    Args:
+        frame: the rows of ``kfactor.sweep`` or ``kfactor.load_results``.
+        metric: the column, such as ``"metric.swaps"``, ``"repairs"`` or ``"violation"``.
+        over: the column on the x axis.
+        ax: where to draw. By default a new pyplot figure, one column (3.3 in) wide.
+        by: a column, or several, with a curve for each value, as for ``plot_ratios``.
+
+    Raises:
+        InputError: a column is unknown, ``metric`` holds no numbers, or no run has a value of both.
 
     Example::
 

@@ -53,8 +53,19 @@ def load_instance(folder: Folder, row: Any, **where: Any) -> Instance:
 def load_problem(folder: Folder, row: Any, **where: Any) -> Problem:
     """The whole problem of a sweep's row: its instance, its degrees and its links.
 
-    It takes and raises what ``load_instance`` does. ``keep``, ``allowed`` and ``forbidden`` say
-    where a function or a file of links is now.
+    Args:
+        folder: the sweep's ``out``.
+        row: a row of ``load_results`` or ``sweep``, or the start of its ``run_id``.
+        where: ``family`` as for ``load_instance``. ``keep``, ``allowed`` and ``forbidden`` say
+            where a function or a file of links is now.
+
+    Raises:
+        InputError: there is no such row, or its instance or its links are gone or have changed.
+
+    Example::
+
+        problem = kfactor.load_problem("mydir", "3fa9c2")
+        print(problem, problem.keep)
     """
     record = find_row(open_journal(folder), row)
     case = case_of(record, Path(folder), where)

@@ -66,6 +66,11 @@ def load_results(*folders: str | os.PathLike[str]) -> pd.DataFrame:
 
     Raises:
         InputError: a folder holds no sweep, or a journal of a newer format.
+
+    Example::
+
+        rows = kfactor.load_results("mydir", "otherdir")
+        rows.groupby("method").ratio.max()
     """
     frame = as_frame(open_journal(*folders))
     warn_of_versions(frame)
