@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -10,9 +10,6 @@ from kfactor.answer import Answer
 from kfactor.arrays import Bools, Edges, Floats, Ints, as_edges
 from kfactor.guarantees import Guarantee
 from kfactor.instances.instance import Instance
-
-if TYPE_CHECKING:
-    from scipy import sparse
 
 RepairKind = Literal["connect", "swap", "delete", "split", "match", "adopt"]
 
@@ -97,12 +94,24 @@ class FactorDuals(NamedTuple):
 
 
 class RootedDuals(NamedTuple):
-    """A multiplier for each of some cuts of the rooted LP. A row marks X, or X ∪ K."""
+    """Multipliers of the rooted LP: of the arcs into each vertex, and of nested sets.
+
+    A set's multiplier is for the arcs into it that come from itself or from its wall.
+
+    Attributes:
+        order: the vertices, close ones close together.
+        potential, rank: each vertex's multiplier, and its place in a line.
+        spans: for each set, the first place that it holds, and the last + 1.
+        walls: rows of a set and a vertex of its wall.
+    """
 
     roots: Ints
-    inner: "sparse.csr_array"
-    outer: "sparse.csr_array"
+    order: Ints
+    potential: Floats
+    rank: Ints
+    spans: Ints
     amounts: Floats
+    walls: Ints
 
 
 class FlowDuals(NamedTuple):

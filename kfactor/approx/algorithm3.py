@@ -22,12 +22,14 @@ from itertools import product
 import numpy as np
 
 from kfactor.approx import chan
+from kfactor.approx.splitting import holds_together, landmarks_of
 from kfactor.arrays import Edges, Ints, as_edges, degrees_of, sorted_edges
 from kfactor.errors import VerificationError
 from kfactor.graph.connectivity import is_connected
 from kfactor.graph.factor import cheapest_factor
 from kfactor.graph.mutable import MutableGraph
 from kfactor.instances.instance import Instance
+from kfactor.instances.space import edge_weights
 from kfactor.outcome import Outcome, Repair
 from kfactor.problem import Problem
 from kfactor.settings import Settings
@@ -81,18 +83,23 @@ class _Factor(MutableGraph):
     def __init__(
         self, instance: Instance, edges: Edges, h: Edges, k: int, settings: Settings
     ) -> None:
+        settings.deadline.check("Algorithm 3")
         super().__init__(instance.n, edges, by_vertex=True)
         self.instance, self.k, self.settings = instance, k, settings
         self.in_h = MutableGraph(instance.n, h, by_vertex=False).copies
+        self.landmarks = landmarks_of(instance.n)
         self.random = np.random.default_rng(settings.seed)
 
     def lacks_paths(self, u1: int, u2: int) -> bool:
         """Line 5: whether the pair is no edge, and has fewer than k vertex-disjoint paths."""
         self.settings.deadline.check("Algorithm 3")
-        return u2 not in self.copies[u1] and self.paths(u1, u2, self.k) < self.k
+        return not (
+            u2 in self.copies[u1] or holds_together(self.network, self.landmarks, u1, u2, self.k)
+        )
 
     def chosen_swap(self, u1: int, u2: int) -> tuple[float, int, int]:
         """Line 6: the rank of the preferred swap under ``settings.choice``, its v₁ and its v₂."""
+        self.settings.deadline.check("Algorithm 3")
         ends = product(*(sorted(self.copies[u].keys() - self.in_h[u].keys()) for u in (u1, u2)))
         pairs = as_edges([(v1, v2) for v1, v2 in ends if v1 != v2 and v2 not in self.copies[v1]])
         if not len(pairs):
@@ -100,10 +107,11 @@ class _Factor(MutableGraph):
         if self.settings.choice == "random":
             rank = self.random.random(len(pairs))
         else:
-            weights = self.instance.weights
-            rank = weights([(u1, u2)]) + weights(pairs)
-            for u, vs in ((u1, pairs[:, 0]), (u2, pairs[:, 1])):
-                rank -= weights(np.column_stack((np.full(len(vs), u), vs)))
+            swaps = np.full((len(pairs), 4), u1)
+            swaps[:, 1], swaps[:, 2:] = u2, pairs
+            edges = swaps[:, [0, 1, 2, 3, 0, 2, 1, 3]].reshape(-1, 2)  # two come, and two go
+            weights = edge_weights(self.instance.space, edges).reshape(-1, 4).T
+            rank = weights[0] + weights[1] - weights[2] - weights[3]
             rank *= 1 if self.settings.choice == "cheapest" else -1
         v1, v2 = pairs[rank.argmin()].tolist()
         return float(rank.min()), v1, v2

@@ -6,7 +6,7 @@ proves the ratio without the triangle inequality. With kept links at weight 0 an
 out, it is the ratio of the added weight.
 
 S. Khuller and U. Vishkin, Biconnectivity approximations and graph carvings, Journal of the ACM
-41(2), 1994. The steps are a reconstruction: an LP stands in for their matroid intersection.
+41(2), 1994. The steps are a reconstruction.
 
 >>> import kfactor
 >>> square = kfactor.Instance.from_points([[0, 0], [0, 1], [1, 1], [1, 0]])
@@ -17,8 +17,8 @@ S. Khuller and U. Vishkin, Biconnectivity approximations and graph carvings, Jou
 
 import numpy as np
 
-from kfactor.approx.rooted_cuts import Rooting
 from kfactor.approx.rooted_lp import cheapest_rooted, cheapest_star
+from kfactor.approx.rooted_matroid import Rooting
 from kfactor.arrays import distinct_edges
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
@@ -27,7 +27,7 @@ from kfactor.settings import Settings
 
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The graph, whatever degrees the problem asks for."""
-    # Any root will do. The LP ends soonest with one where the vertices are dense.
+    # Any root will do. The searches end soonest with one where the vertices are dense.
     root = cheapest_star(problem.instance.space, problem.k)[0, 0] if problem.all_pairs else 0
     rooting = Rooting(problem.n, problem.k, False, np.array([root]))
     rooted = cheapest_rooted(problem, rooting, settings.deadline)

@@ -7,7 +7,7 @@ Mader's theorem a forest remains. On metric weights it weighs at most (k−1)/2 
 the star at most 2/n times the optimum.
 
 G. Kortsarz and Z. Nutov, Approximating node connectivity problems via set covers, Algorithmica
-37(2), 2003. The steps are a reconstruction: an LP stands in for Frank and Tardos' algorithm.
+37(2), 2003. The steps are a reconstruction: matroid intersection finds the arcs.
 
 >>> import kfactor
 >>> square = kfactor.Instance.from_points([[0, 0], [0, 1], [1, 1], [1, 0]])
@@ -20,8 +20,8 @@ from itertools import combinations
 
 import numpy as np
 
-from kfactor.approx.rooted_cuts import Rooting
 from kfactor.approx.rooted_lp import cheapest_rooted, cheapest_star
+from kfactor.approx.rooted_matroid import Rooting
 from kfactor.approx.splitting import ConnectedGraph
 from kfactor.arrays import distinct_edges, without
 from kfactor.outcome import Outcome
@@ -40,9 +40,10 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     added = without(distinct_edges(list(combinations(roots, 2)), n), outward, n)
     graph = ConnectedGraph(instance, np.concatenate((outward, added)), k, True, settings.deadline)
     graph.delete_redundant(added)
-    forest = without(graph.edges, outward, n)
+    edges = graph.edges
+    forest = without(edges, outward, n)
     return Outcome(
-        graph.edges,
+        edges,
         lower_bound=rooted.bound,
         stages={"star": star, "arcs": rooted.arcs, "forest": forest},
         repairs=tuple(graph.repairs),

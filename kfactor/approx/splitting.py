@@ -5,6 +5,7 @@ both copies just go. The theorems say that a split exists; this module finds it 
 cheapest first, and accepts none that a flow has not confirmed.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations_with_replacement
@@ -15,9 +16,10 @@ import numpy as np
 from kfactor.arrays import Edges, Ints, as_edges, sorted_edges
 from kfactor.compiled import kernel
 from kfactor.errors import VerificationError
-from kfactor.graph.connectivity import FlowNetwork, add_edge, joined, remove_edge
+from kfactor.graph.connectivity import FlowNetwork, add_edge, joined, remove_edge, shuffled
 from kfactor.graph.mutable import MutableGraph, Pair
 from kfactor.instances.instance import Instance
+from kfactor.instances.space import distances, edge_weights
 from kfactor.outcome import Repair, RepairKind
 from kfactor.settings import Deadline
 
@@ -42,9 +44,11 @@ class ConnectedGraph(MutableGraph):
     def __init__(
         self, instance: Instance, edges: Edges, k: int, by_vertex: bool, deadline: Deadline
     ) -> None:
+        deadline.check("splitting off")
         super().__init__(instance.n, edges, by_vertex, spare=instance.n)
         self.instance, self.k, self.by_vertex, self.deadline = instance, k, by_vertex, deadline
         self.repairs: list[Repair] = []
+        self._landmarks = landmarks_of(instance.n)
 
     @property
     def edges(self) -> Edges:
@@ -54,7 +58,7 @@ class ConnectedGraph(MutableGraph):
     def change(self, kind: RepairKind, removed: Sequence[Pair], added: Sequence[Pair]) -> bool:
         """Make the change if the graph stays k-connected, and tell whether it was made."""
         self.deadline.check("splitting off")
-        if not _exchange(self.network, as_edges(removed), as_edges(added), self.k):
+        if not _exchange(self.network, self._landmarks, as_edges(removed), as_edges(added), self.k):
             return False
         self.tally(removed, added)
         self.repairs.append(Repair.of(self.instance, kind, removed, added))
@@ -69,8 +73,28 @@ class ConnectedGraph(MutableGraph):
         )
 
 
+def landmarks_of(n: int) -> Ints:
+    """So many vertices for ``holds_together`` that one is near, and all are quickly marked."""
+    return shuffled(n)[: math.isqrt(n) // 2]
+
+
 @kernel
-def _exchange(network: FlowNetwork, removed: Edges, added: Edges, k: int) -> bool:
+def holds_together(network: FlowNetwork, landmarks: Ints, u: int, v: int, k: int) -> bool:
+    """``joined``, but without a search through the larger side of a cut that parts u and v.
+
+    The smaller side seldom has a landmark, so each end first tries for paths to those too.
+    """
+    sink = network.flows.sink
+    for i in range(len(landmarks)):
+        sink[landmarks[i]] = landmarks[i] != u and landmarks[i] != v
+    holds = joined(network, u, v, k) and joined(network, v, u, k)
+    for i in range(len(landmarks)):
+        sink[landmarks[i]] = False
+    return holds and joined(network, u, v, k)
+
+
+@kernel
+def _exchange(network: FlowNetwork, landmarks: Ints, removed: Edges, added: Edges, k: int) -> bool:
     """A new weak cut would lie across a removed edge, so only their ends need testing."""
     for i in range(len(added)):
         add_edge(network, added[i, 0], added[i, 1])
@@ -78,7 +102,7 @@ def _exchange(network: FlowNetwork, removed: Edges, added: Edges, k: int) -> boo
         remove_edge(network, removed[i, 0], removed[i, 1])
     holds = True
     for i in range(len(removed)):
-        holds = holds and joined(network, removed[i, 0], removed[i, 1], k)
+        holds = holds and holds_together(network, landmarks, removed[i, 0], removed[i, 1], k)
     if not holds:
         for i in range(len(removed)):
             add_edge(network, removed[i, 0], removed[i, 1])
@@ -159,12 +183,12 @@ class _Search:
 
     def _splits(self, x: int, width: int, first: Sequence[int] = ()) -> list[Split]:
         """The splits among ``first`` and x's farthest neighbours, cheapest first."""
-        copies, weights = self.graph.copies[x], self.graph.instance.weights
+        copies, space = self.graph.copies[x], self.graph.instance.space
         ends = np.sort(np.fromiter(copies, np.int64))
-        reach = weights(np.column_stack((np.full(len(ends), x), ends)))
+        reach = distances(space, np.full(len(ends), x), ends)
         chosen = np.lexsort((-reach, ~np.isin(ends, first)))[:width]
         places = as_edges(list(combinations_with_replacement(chosen, 2)))
-        cost = weights(ends[places]) - reach[places].sum(axis=1)
+        cost = edge_weights(space, ends[places]) - reach[places].sum(axis=1)
         pairs = ends[places[np.argsort(cost, kind="stable")]].tolist()
         return [Split(x, u, v) for u, v in pairs if u != v or copies[u] > 1]
 

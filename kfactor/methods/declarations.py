@@ -66,7 +66,7 @@ DECLARED = (
         Theorem("tsp", kinds.EDGE_REGULAR, "d = 2", "1.5", "Tables 1 and 2",
                 lambda s: s.d == 2, lambda s: 1.5),
     )),
-    Method("chan", "Chan et al.", "approx.chan", 5_000, (
+    Method("chan", "Chan et al.", "approx.chan", 20_000, (
         Theorem("edge_tight", kinds.EDGE_REGULAR, "d = k ≥ 3", "2 + 1/k", "Table 1",
                 lambda s: s.d == s.k >= 3, lambda s: 2 + 1 / s.k),
         Theorem("vertex_tight", kinds.VERTEX_REGULAR, "d = k ≥ 2, n ≥ 2k", "2 + (k−1)/n + 1/k",
@@ -110,7 +110,7 @@ DECLARED = (
         Theorem("edge_two", kinds.EDGE_REGULAR, "k = 2", "2.5", "Section 1.3",
                 lambda s: s.k == 2, lambda s: 2.5),
     ), reads=_CHOOSES, repairs=True),
-    Method("algorithm3", "Algorithm 3", "approx.algorithm3", 5_000, (
+    Method("algorithm3", "Algorithm 3", "approx.algorithm3", 20_000, (
         Theorem("vertex_odd", kinds.VERTEX_ANY, "k ≥ 2, d ≥ 2k − 1", "5 + (2k−2)/n + 2/k",
                 "Theorems 3.2 and 4.2",
                 lambda s: s.k >= 2 and s.d >= 2 * s.k - 1,
@@ -120,16 +120,16 @@ DECLARED = (
                 lambda s: s.k >= 2 and s.d >= 2 * s.k - 1,
                 lambda s: 5 + (2 * s.k - 2) / s.n + 2 / s.k),
     ), reads=_CHOOSES, packages=_ROOTED_LP, repairs=True),
-    Method("corollary33", "Corollary 3.3", "approx.corollary33", 5_000, (
+    Method("corollary33", "Corollary 3.3", "approx.corollary33", 20_000, (
         Theorem("vertex_wide", kinds.VERTEX_ANY, "k ≥ 2, d ≥ 2k", "5 + (2k−2)/n",
                 "Corollary 3.3, Theorem 4.2",
                 lambda s: s.k >= 2 and s.d >= 2 * s.k, lambda s: 5 + (2 * s.k - 2) / s.n),
     ), reads=_CHOOSES, packages=_ROOTED_LP, repairs=True),
-    Method("khuller_vishkin", "Khuller–Vishkin", "approx.khuller_vishkin", 5_000, (
+    Method("khuller_vishkin", "Khuller–Vishkin", "approx.khuller_vishkin", 20_000, (
         Theorem("edge_free", kinds.EDGE_FREE, "k ≥ 1", "2", "Section 1.2",
                 lambda s: True, lambda s: 2.0, metric=False),
     ), packages=_ROOTED_LP),
-    Method("kortsarz_nutov", "Kortsarz–Nutov", "approx.kortsarz_nutov", 5_000, (
+    Method("kortsarz_nutov", "Kortsarz–Nutov", "approx.kortsarz_nutov", 20_000, (
         Theorem("vertex_free", kinds.VERTEX_FREE, "k ≥ 1", "2 + (k−1)/n", "Section 1.2",
                 lambda s: True, lambda s: 2 + (s.k - 1) / s.n),
     ), packages=_ROOTED_LP),

@@ -160,7 +160,9 @@ def _arcs(run: _Run, by_vertex: bool) -> float:
     if run.k == 1:  # the tree is the optimum itself
         return tree_weight(run.problem, arcs, evidence, "tree of arcs")
     weight = edge_weights(overriding(run.problem.space, run.problem.keep, 0.0), arcs).sum()
-    bound = rooted_bound(run.problem, evidence, by_vertex) if weight else 0.0
+    bound = (
+        rooted_bound(run.problem, evidence, by_vertex, run.k if by_vertex else 1) if weight else 0.0
+    )
     at_most(weight, "w(arcs)", bound * (1 + _DUALITY_GAP * run.k), "what their multipliers show")
     return bound / 2
 
@@ -176,7 +178,7 @@ def _kortsarz_nutov(run: _Run) -> Bounds:
         len(np.unique(star)) == len(star) + 1 == run.k + 1 and (star[:, 0] == star[0, 0]).all(),
         "the star is not k edges at one vertex",
     )
-    lightest = lightest_star(run.problem)
+    lightest = lightest_star(run.problem, run.w("star"), run.outcome.evidence.get("arcs"))
     at_most(run.w("star"), "w(star)", lightest, "the lightest star")
     clique = as_edges(list(combinations((star[0, 0], *star[:-1, 1]), 2)))
     run.replay(distinct_edges(np.vstack((outward, clique)), run.n), delete=0)

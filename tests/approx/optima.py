@@ -46,8 +46,10 @@ def bisets(n, k, by_vertex):
 def rooted_constraints(n, k, by_vertex, roots, arcs):
     """The whole rooted LP on these arcs, as matrix @ x ≥ demand."""
     inside, removed = bisets(n, k, by_vertex)
+    if len(roots) == 1:  # a real root, which cannot fail
+        inside, removed = inside[~removed[:, roots[0]]], removed[~removed[:, roots[0]]]
     matrix = inside[:, arcs[:, 1]] & ~(inside | removed)[:, arcs[:, 0]]
-    free = inside[:, roots].sum(axis=1) * (1 if by_vertex else k)
+    free = inside[:, roots].sum(axis=1) * (k // len(roots))
     return matrix.astype(float), k - removed.sum(axis=1) - free
 
 

@@ -1,42 +1,49 @@
+import networkx as nx
 import numpy as np
 import pytest
 from scipy.optimize import linprog
 
 import kfactor
-from kfactor.approx import rooted_lp
-from kfactor.approx.rooted_cuts import Rooting
+from kfactor.approx import rooted_lp, rooted_paths, rooted_sets
 from kfactor.approx.rooted_lp import cheapest_rooted, cheapest_star
+from kfactor.approx.rooted_matroid import Rooting
 from kfactor.settings import NEVER, Deadline
+from kfactor.verification.rooted import rooted_bound
 from tests.approx.optima import KINDS, all_arcs, instance_of, rooted_constraints
 
+STYLES = [(False, True), (True, False), (True, True)]  # by vertex, and with a single root
 
-def rooted(instance, k, by_vertex, deadline=NEVER):
-    roots = np.arange(k if by_vertex else 1)
+
+def rooted(instance, k, by_vertex, deadline=NEVER, single=False):
+    roots = np.arange(k if by_vertex and not single else 1)
     return cheapest_rooted(
         kfactor.Problem.of(instance, None, k), Rooting(instance.n, k, by_vertex, roots), deadline
     )
 
 
-@pytest.mark.parametrize("by_vertex", [False, True])
+@pytest.mark.parametrize(("by_vertex", "single"), STYLES)
 @pytest.mark.parametrize("kind", KINDS)
-def test_optimum_of_the_lp_with_all_arcs_and_all_cuts(kind, by_vertex, monkeypatch):
+def test_optimum_of_the_lp_with_all_arcs_and_all_cuts(kind, by_vertex, single, monkeypatch):
     monkeypatch.setattr(rooted_lp, "_SPARE", 0)  # so that even a small instance needs pricing
     for n, k in ((7, 1), (7, 2), (7, 3), (5, 4)):
-        instance, roots = instance_of(kind, n, k, 2), np.arange(k if by_vertex else 1)
+        instance, roots = instance_of(kind, n, k, 2), np.arange(1 if single else k)
         matrix, demand = rooted_constraints(n, k, by_vertex, roots, all_arcs(n))
         best = linprog(instance.weights(all_arcs(n)), -matrix, -demand, bounds=(0, 1)).fun
-        found = rooted(instance, k, by_vertex)
+        found = rooted(instance, k, by_vertex, single=single)
         matrix, demand = rooted_constraints(n, k, by_vertex, roots, found.arcs)
         assert (matrix.sum(axis=1) >= demand).all()
         assert len(np.unique(found.arcs, axis=0)) == len(found.arcs)
         assert instance.weight(found.arcs) == pytest.approx(best)
         assert found.bound == pytest.approx(best if k == 1 else best / 2)
+        if k > 1 and best:
+            problem = kfactor.Problem.of(instance, None, k)
+            bound = rooted_bound(problem, found.evidence, by_vertex, len(roots))
+            assert bound == pytest.approx(best)
 
 
 @pytest.mark.parametrize("by_vertex", [False, True])
 def test_pricing_reaches_the_optimum_over_all_arcs(by_vertex, monkeypatch):
     instance = kfactor.generate("nested", 72, degree=11)
-    monkeypatch.setattr(rooted_lp, "_BLOCK", 500)
     priced = rooted(instance, 3, by_vertex)
     monkeypatch.setattr(rooted_lp, "_SPARE", 72)
     complete = rooted(instance, 3, by_vertex)
@@ -76,15 +83,34 @@ def test_coincident_points():
     assert (matrix.sum(axis=1) >= demand).all()
 
 
-def test_a_fractional_optimum_is_refused_and_never_rounded(monkeypatch):
-    solve = rooted_lp._Relaxation.solve
-    monkeypatch.setattr(
-        rooted_lp._Relaxation,
-        "solve",
-        lambda *a: solve(*a)._replace(x=np.maximum(solve(*a).x, 0.25)),
-    )
-    with pytest.raises(kfactor.VerificationError, match="integral"):
-        rooted(kfactor.generate("uniform", 8), 2, False)
+@pytest.mark.parametrize("style", STYLES)
+def test_the_pivot_and_borrowed_pebbles_change_nothing_on_larger_instances(style):
+    """Sets here outgrow a search's budget. networkx counts the paths; multipliers give the bound."""
+    by_vertex, single = style
+    for family, k in (("clusters", 3), ("nested", 4), ("one_two", 3), ("line", 2), ("uniform", 6)):
+        instance, roots = kfactor.generate(family, 150, k, 5), np.arange(1 if single else k)
+        problem = kfactor.Problem.of(instance, None, k)
+        found = cheapest_rooted(problem, Rooting(150, k, by_vertex, roots), NEVER)
+        bound = rooted_bound(problem, found.evidence, by_vertex, len(roots))
+        assert instance.weight(found.arcs) == pytest.approx(bound, rel=1e-10)
+        graph = nx.DiGraph(found.arcs.tolist())
+        graph.add_edges_from((150, root) for root in roots.tolist())
+        paths = nx.node_connectivity if by_vertex else nx.edge_connectivity
+        assert all(paths(graph, 0 if single else 150, v) == k for v in range(k, 150, 29))
+
+
+def test_a_search_can_pause_anywhere(monkeypatch):
+    instance = kfactor.generate("clusters", 90, degree=5)
+    whole = rooted(instance, 3, True)
+    for module in (rooted_paths, rooted_sets):
+        monkeypatch.setattr(module, "SLICE", 3)
+    assert np.array_equal(rooted(instance, 3, True).arcs, whole.arcs)
+
+
+def test_candidates_without_a_solution_are_an_error():
+    ring = np.column_stack((np.arange(5), np.roll(np.arange(5), 1)))
+    with pytest.raises(kfactor.VerificationError, match="no solution"):
+        rooted_paths.cheapest_among(Rooting(5, 2, False, np.array([0])), ring, np.ones(5), NEVER)
 
 
 def test_deadline():

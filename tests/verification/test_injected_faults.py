@@ -226,7 +226,7 @@ def test_arcs_that_are_not_the_cheapest(inject, method):
 
 def test_multipliers_that_are_those_of_no_cut(inject):
     def emptied(rooted):
-        return rooted._replace(evidence=rooted.evidence._replace(inner=0 * rooted.evidence.inner))
+        return rooted._replace(evidence=rooted.evidence._replace(spans=0 * rooted.evidence.spans))
 
     inject(khuller_vishkin, "cheapest_rooted", emptied)
     caught("not those of cuts", "khuller_vishkin")
