@@ -323,7 +323,7 @@ def test_a_hub_gets_its_links_from_the_construction():
 
 def test_what_is_too_large_is_refused_before_any_cut_is_sought(monkeypatch):
     monkeypatch.delattr(feasibility, "connect_greedily")
-    for method, n in (("cbc", 1_001), ("paper", 5_001)):
+    for method, n in (("cbc", 1_001), ("paper", 20_001)):
         with pytest.raises(kfactor.NotApplicableError, match="is limited to n"):
             kfactor.solve(kfactor.generate("uniform", n), method=method, keep=[(0, 1)])
     with pytest.raises(kfactor.NotApplicableError, match="edges"):

@@ -14,6 +14,13 @@ from kfactor.settings import Settings
 from kfactor.verification.results import check_result
 
 _REPEATS = 5
+_ROOTED_REQUESTS = {
+    "khuller_vishkin": (None, "edge"),
+    "kortsarz_nutov": (None, "vertex"),
+    "chan": (3, "edge"),
+    "algorithm3": (5, "vertex"),
+    "corollary33": (6, "vertex"),
+}
 
 
 def _paper(
@@ -70,10 +77,12 @@ def _algorithm1(family: str) -> tuple[float, float, int, float]:
     _, small = _paper(kfactor.generate(family, 10_000, degree=5), 5, 4)
     instance = kfactor.generate(family, 100_000, degree=5)
     solution, large = timed(partial(kfactor.solve, instance, 5, 4, method="paper"))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
-    return small, large, len(solution.repairs), peak / 1e9
+    return small, large, len(solution.repairs), _peak_gigabytes()
+
+
+def _peak_gigabytes() -> float:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak * (1 if sys.platform == "darwin" else 1024) / 1e9
 
 
 def algorithm3(data: Data) -> Iterator[Measurement]:
@@ -86,6 +95,44 @@ def algorithm3(data: Data) -> Iterator[Measurement]:
         yield Measurement(case, detail, peer.seconds / seconds, "× faster", "≥", 1)
 
 
+def rooted_growth(data: Data) -> Iterator[Measurement]:
+    """The methods on the rooted LP, k = 3, verified"""
+    for n in (500, 2_000):
+        for seed in range(3):
+            small = timed(partial(_rooted, "algorithm3", "clusters", n, seed), 3)[1]
+            large = timed(partial(_rooted, "algorithm3", "clusters", 10 * n, seed))[1]
+            case = f"`algorithm3`, d = 5, clusters, n = {10 * n:,}, seed {seed}"
+            detail = f"{large:.3g} s against {small:.3g} s"
+            yield Measurement(case, detail, large / small, f"× the time of n = {n:,}", "≤", 30)
+    for method in _ROOTED_REQUESTS:
+        for family in FAMILIES:
+            with multiprocessing.get_context("spawn").Pool(1) as fresh:
+                running, checking, gigabytes = fresh.apply(_rooted_at_the_limit, (method, family))
+            case = f"`{method}`, {family}, n = 20,000"
+            detail = f"{running + checking:.3g} s, of which the verifier {checking:.2g} s"
+            yield Measurement(case, detail, gigabytes, "GB", "≤", 1)
+
+
+def _rooted(method: str, family: str, n: int, seed: int = 0) -> tuple[float, float]:
+    degree, kind = _ROOTED_REQUESTS[method]
+    return _run_and_check(method, kfactor.generate(family, n, seed, degree or 5), degree, 3, kind)
+
+
+def _rooted_at_the_limit(method: str, family: str) -> tuple[float, float, float]:
+    _rooted(method, "clusters", 200)  # loads the kernels
+    return *_rooted(method, family, 20_000), _peak_gigabytes()
+
+
+def _run_and_check(
+    method: str, instance: kfactor.Instance, degree: int | None, k: int, kind: str
+) -> tuple[float, float]:
+    """The seconds of the method, and those of the verifier."""
+    problem = kfactor.Problem.of(instance, degree, k, kind)
+    selection = select(method, problem)
+    outcome, running = timed(partial(selection.run, Settings()))
+    return running, timed(partial(check_result, method, problem, outcome, selection.guarantee))[1]
+
+
 def verifier(data: Data) -> Iterator[Measurement]:
     """The verifier, against the algorithm whose result and proof it checks"""
     for method, n, degree, k, kind in (
@@ -95,14 +142,8 @@ def verifier(data: Data) -> Iterator[Measurement]:
         ("khuller_vishkin", 2_000, None, 3, "edge"),
     ):
         for family in FAMILIES:
-            problem = kfactor.Problem.of(
-                kfactor.generate(family, n, degree=degree), degree, k, kind
-            )
-            selection = select(method, problem)
-            outcome, running = timed(partial(selection.run, Settings()))
-            _, checking = timed(
-                partial(check_result, method, problem, outcome, selection.guarantee)
-            )
+            instance = kfactor.generate(family, n, degree=degree)
+            running, checking = _run_and_check(method, instance, degree, k, kind)
             case, detail = (
                 f"`{method}`, {family}, n = {n:,}",
                 f"{checking:.2g} s after {running:.3g} s",

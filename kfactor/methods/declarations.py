@@ -41,7 +41,7 @@ class Method:
         return next((theorem.slack for theorem in self.theorems), None)
 
 
-_ROOTED_LP = ("highspy", "scipy")
+_ROOTED_LP = ("scipy",)
 _BRANCH_AND_CUT = ("highspy", "pyscipopt", "scipy")
 _CHOOSES: tuple[Setting, ...] = ("choice", "seed")  # the seed drives choice="random"
 _OFF_BY_ONE = Slack("degrees off by at most 1", lambda low, high: (low - 1, high + 1))

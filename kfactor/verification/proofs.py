@@ -26,7 +26,7 @@ from kfactor.verification.repairs import replay
 from kfactor.verification.rooted import lightest_star, rooted_bound
 from kfactor.verification.weak_cut import weak_cut
 
-_DUALITY_GAP = 1e-8  # of the arcs' weight, times k: what HiGHS's tolerances leave open
+_DUALITY_GAP = 1e-8  # of the arcs' weight, times k: what rounding the costs down leaves open
 _SLACK = 1e-6  # the most that rounding takes from the bound of a factor with whole weights
 
 

@@ -85,7 +85,7 @@ def test_coincident_points():
 
 @pytest.mark.parametrize("style", STYLES)
 def test_the_pivot_and_borrowed_pebbles_change_nothing_on_larger_instances(style):
-    """Sets here outgrow a search's budget. networkx counts the paths; multipliers give the bound."""
+    """Sets here outgrow a search's budget. networkx counts the paths, the verifier bounds."""
     by_vertex, single = style
     for family, k in (("clusters", 3), ("nested", 4), ("one_two", 3), ("line", 2), ("uniform", 6)):
         instance, roots = kfactor.generate(family, 150, k, 5), np.arange(1 if single else k)

@@ -75,6 +75,9 @@ def test_being_stuck_is_an_error():
 
 
 def test_deadline():
-    graph = connected(nx.complete_graph(5), 2, "edge", Deadline(0))
+    with pytest.raises(kfactor.TimeLimitError):
+        connected(nx.complete_graph(5), 2, "edge", Deadline(0))
+    graph = connected(nx.complete_graph(5), 2, "edge", NEVER)
+    graph.deadline = Deadline(0)
     with pytest.raises(kfactor.TimeLimitError):
         graph.delete_redundant(graph.edges)

@@ -63,7 +63,7 @@ def test_a_new_pulp_repeats_cbc_alone_and_the_grid_stays_one_version(swept, upgr
 def test_paper_depends_on_the_packages_of_the_algorithm_that_it_picked(swept, upgrade):
     keys = {"degree": [2, None], "reference": "none"}
     swept(**keys)
-    upgrade(highspy="99")
+    upgrade(scipy="99")
     rows, ran, _ = swept(**keys)
     assert (ran, len(rows)) == (["paper"], 2)
 
