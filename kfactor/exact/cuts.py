@@ -150,6 +150,32 @@ def thinned(problem: Problem, cuts: Sequence[Cut], pairs: Incidence) -> list[Cut
     return result
 
 
+def sparse_rows(problem: Problem, cuts: Sequence[Cut], pairs: Incidence) -> tuple[Sparse, Floats]:
+    """Rows and their least values, for whole variables: the pairs, and after them the degrees.
+
+    As in ``thinned``, degrees replace the pairs that leave a set wherever that is shorter. Exact
+    ones move to the right side. A row of even numbers is halved, which shows its parity to SCIP.
+    """
+    n, packed = problem.n, pack(cuts)
+    moved = packed.each * _fewer_inside(packed, pairs)
+    at_pairs = rows_of(packed._replace(each=packed.each - moved), pairs)
+    # A degree has the coefficients of a pair that joins its vertex to one outside every set.
+    stars = incidence(n + 1, np.column_stack((np.arange(n), np.full(n, n))))
+    at_degrees = rows_of(packed._replace(each=moved), stars)
+    exact = problem.low == problem.high
+    least = packed.least - totals(at_degrees, (problem.low * exact).astype(np.float64))
+    numbers = np.arange(len(cuts))
+    row = np.concatenate([numbers.repeat(np.diff(rows.starts)) for rows in (at_pairs, at_degrees)])
+    column = np.concatenate((at_pairs.indices, len(pairs.pair) // 2 + at_degrees.indices))
+    value = np.concatenate((at_pairs.values, at_degrees.values * ~exact[at_degrees.indices]))
+    order = np.argsort(row, kind="stable")
+    order = order[value[order] != 0]
+    even = np.bincount(row, value % 2, len(cuts)) == 0
+    starts = np.searchsorted(row[order], np.arange(len(cuts) + 1))
+    rows = Sparse(starts, column[order], (value / (1 + even[row]))[order])
+    return rows, np.where(even, np.ceil(least / 2), least)
+
+
 @kernel
 def _fewer_inside(cuts: Packed, pairs: Incidence) -> Ints:
     starts, heads, _ = pairs

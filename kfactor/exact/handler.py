@@ -10,7 +10,7 @@ from pyscipopt import SCIP_RESULT
 
 from kfactor.arrays import Edges, Floats, Ints
 from kfactor.exact.clusters import has_weak_links, partitions
-from kfactor.exact.cuts import Cut, incidence, pack, rows_of, thinned, totals
+from kfactor.exact.cuts import Cut, incidence, pack, rows_of, sparse_rows, totals
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.weak_cuts import weak_cuts
@@ -24,11 +24,20 @@ class ConnectivityHandler(pyscipopt.Conshdlr):
     """SCIP's callbacks. An exception cannot pass through SCIP, so it waits in ``error``."""
 
     def __init__(
-        self, best: Incumbent, pairs: Edges, variables: list[Any], cuts: list[Cut], clusters: Ints
+        self,
+        best: Incumbent,
+        pairs: Edges,
+        variables: list[Any],
+        degrees: list[Any],
+        cuts: list[Cut],
+        clusters: Ints,
     ) -> None:
-        """There is a variable for each pair. The ``cuts`` are those of SCIP's first LP."""
+        """There is a variable for each pair, and for each degree that is not exact.
+
+        The ``cuts`` are those of SCIP's first LP.
+        """
         self.best, self.problem, self.pairs, self.variables = best, best.problem, pairs, variables
-        self.first_cuts, self.clusters = cuts, clusters
+        self.degrees, self.first_cuts, self.clusters = degrees, cuts, clusters
         self.incidence = incidence(best.problem.n, pairs)
         self.sets = [cut for cut in cuts if len(cut.terms) == 1]
         self.packed_sets = rows_of(pack(self.sets), self.incidence)
@@ -108,12 +117,11 @@ class ConnectivityHandler(pyscipopt.Conshdlr):
         return self._add(cuts, force=False) if cuts else SCIP_RESULT.DIDNOTFIND
 
     def _add(self, cuts: list[Cut], force: bool) -> int:
-        model, variables = self.model, self.variables
+        model, variables = self.model, self.variables + self.degrees
         self.best.check_cuts(cuts)
         self.added += cuts
-        packed = pack(thinned(self.problem, cuts, self.incidence))
-        starts, pair, values = rows_of(packed, self.incidence)
-        for begin, end, least in zip(starts[:-1], starts[1:], packed.least.tolist(), strict=True):
+        (starts, pair, values), sides = sparse_rows(self.problem, cuts, self.incidence)
+        for begin, end, least in zip(starts[:-1], starts[1:], sides.tolist(), strict=True):
             row = model.createEmptyRowUnspec(lhs=least, rhs=None, local=False)
             model.cacheRowExtensions(row)
             for column, value in zip(

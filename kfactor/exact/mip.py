@@ -121,18 +121,18 @@ class IntegerProgram:
         ]
         self._terms = [Term(variable) for variable in self.variables]
         model.addObjoffset(-float(costs @ self._kept))
+        self._start = list(zip(self.variables, core.start.tolist(), strict=True))
         starts, _, pair = self.incidence
-        for v, (low, high) in enumerate(np.column_stack(degree_rows(problem)).tolist()):
-            degree = Expr({self._terms[i]: 1.0 for i in pair[starts[v] : starts[v + 1]].tolist()})
-            model.addCons(ExprCons(degree, low, None if high == math.inf else high))
-        sums = []  # of bundles of pairs, as variables that SCIP can branch on
+        degrees = [
+            self._total(pair[starts[v] : starts[v + 1]], low, high)
+            for v, (low, high) in enumerate(np.column_stack(degree_rows(problem)).tolist())
+        ]
         for bundle in bundles(problem, core.pairs, partitions(clusters, cuts)[:1]):
-            total = model.addVar(vtype="I", lb=0, ub=core.most[bundle].sum())
+            total = self._total(bundle, 0, math.inf)
             model.chgVarBranchPriority(total, int(has_weak_links(problem)))
-            terms = {self._terms[i]: 1.0 for i in bundle.tolist()}
-            model.addCons(Expr({**terms, Term(total): -1.0}) == 0)
-            sums.append((total, core.start[bundle].sum()))
-        self._handler = ConnectivityHandler(self.best, core.pairs, self.variables, cuts, clusters)
+        self._handler = ConnectivityHandler(
+            self.best, core.pairs, self.variables, degrees, cuts, clusters
+        )
         self._handler.interrupted = lambda: self.interrupted
         model.includeConshdlr(
             self._handler,
@@ -146,11 +146,23 @@ class IntegerProgram:
         model.addPyCons(model.createCons(self._handler, "connectivity", propagate=False))
         if self.best.edges is not None:
             start = model.createSol()
-            for variable, copies in (*zip(self.variables, core.start.tolist(), strict=True), *sums):
+            for variable, copies in self._start:
                 model.setSolVal(start, variable, copies)
             model.addSol(start)
         elif self._until_feasible:
             model.setParam("limits/solutions", 1)
+
+    def _total(self, positions: Ints, low: float, high: float) -> Any:
+        """Limit the sum of some pairs. Unless that fixes it, it is a variable to branch on."""
+        terms = {self._terms[i]: 1.0 for i in positions.tolist()}
+        if low == high:
+            self.model.addCons(ExprCons(Expr(terms), low, high))
+            return None
+        most = max(low, min(high, self.core.most[positions].sum()))
+        total = self.model.addVar(vtype="I", lb=low, ub=most)
+        self.model.addCons(Expr({**terms, Term(total): -1.0}) == 0)
+        self._start.append((total, self.core.start[positions].sum()))
+        return total
 
     @property
     def iterations(self) -> int:

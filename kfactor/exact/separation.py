@@ -7,7 +7,8 @@ from kfactor.exact.clusters import couples
 from kfactor.exact.cuts import Cut
 from kfactor.exact.model import support
 from kfactor.exact.odd_cuts import odd_cuts
-from kfactor.exact.partition_cuts import ring_cuts, tree_cuts
+from kfactor.exact.partition_cuts import tree_cuts
+from kfactor.exact.series_parallel import series_parallel_cuts
 from kfactor.exact.weak_cuts import edge_cuts
 from kfactor.graph.connectivity import shuffled
 from kfactor.problem import Problem
@@ -22,8 +23,8 @@ def integer_cuts(
     cuts = []
     for part in (np.arange(n), *coarse):
         cuts += odd_cuts(problem, pairs, x, part, deadline)
-        if problem.k % 2 and problem.k > 1:
-            cuts += ring_cuts(problem.k, pairs, x, part)
+    if problem.k % 2 and problem.k > 1:
+        cuts += series_parallel_cuts(problem, pairs, x, coarse, deadline)
     if problem.k == 1:
         cuts += tree_cuts(n, pairs, x)
     if problem.k % 2 and problem.degrees is not None:

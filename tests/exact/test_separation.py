@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from kfactor import Instance, Problem
-from kfactor.exact.cuts import incidence, pack, rows_of, thinned
+from kfactor.exact.cuts import incidence, pack, rows_of, sparse_rows, thinned
 from kfactor.exact.odd_cuts import odd_cuts
-from kfactor.exact.partition_cuts import ring_cuts, tree_cuts
+from kfactor.exact.partition_cuts import tree_cuts
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.weak_cuts import weak_cuts
 from tests.exact.enumeration import coefficients, feasible_graphs, random_problem
@@ -73,8 +73,35 @@ def test_a_prism_of_clusters_violates_a_comb():
     assert max(violations(cuts, pairs, x)) == 1
 
 
-def test_an_even_ring_violates_the_partition_inequalities():
+def test_an_even_ring_violates_the_partition_inequality():
     ring = np.sort(np.column_stack((np.arange(7), np.roll(np.arange(7), 1))))
-    half, thrice = np.full(7, 0.5), np.full(7, 1.5)
+    half = np.full(7, 0.5)
     assert violations(tree_cuts(7, ring, half), ring, half) == [6 - 3.5]
-    assert max(violations(ring_cuts(3, ring, thrice, np.arange(7)), ring, thrice)) == 13 - 10.5
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [{"degree": 3}, {}, {"min_degree": [2, 2, 3, 3, 2, 4], "max_degree": [2, 4, 3, 5, 3, 4]}],
+)
+def test_a_row_over_pairs_and_degrees_has_its_cut_s_slack_or_half_of_it(limits):
+    problem = Problem.of(Instance.from_points(np.zeros((6, 1))), k=2, **{"degree": None, **limits})
+    pairs, graphs = feasible_graphs(problem)
+    degrees = graphs @ (pairs[:, :, None] == np.arange(6)).any(axis=1)
+    allowed = ((problem.low <= degrees) & (degrees <= problem.high)).all(axis=1)
+    values, rng = np.hstack((graphs, degrees))[allowed], np.random.default_rng(0)
+    halved = set()
+    for _ in range(20):
+        x = rng.choice([0, 0, 0.5, 1], len(pairs))
+        cuts = weak_cuts(problem, pairs, x) + integer_cuts(problem, pairs, x, [])
+        if not cuts:
+            continue
+        (starts, columns, factors), least = sparse_rows(problem, cuts, incidence(6, pairs))
+        assert (problem.low < problem.high)[columns[columns >= 15] - 15].all()
+        for i, cut in enumerate(cuts):
+            row = slice(starts[i], starts[i + 1])
+            slack = values[:, :15] @ coefficients(cut, pairs) - cut.least
+            short = values[:, columns[row]] @ factors[row] - least[i]
+            assert slack.min() >= 0
+            assert (short == slack).all() or (short == slack // 2).all()
+            halved.add(bool((short != slack).any()))
+    assert halved == {True, False}
