@@ -1,5 +1,6 @@
 """Telling the user of a long compilation: in a live line on a terminal, and else in a few lines."""
 
+import os
 import shutil
 import sys
 import time
@@ -29,7 +30,7 @@ class Notice(event.Listener):
         function = started.data["dispatcher"].py_func
         self._depth += 1
         if self._depth == 1 and function.__module__.startswith("kfactor."):
-            self._name = f"{function.__module__}.{function.__name__}".removeprefix("kfactor.")
+            self._name = function.__module__.rpartition(".")[2]
             self._left, self._since = instructions(function), time.monotonic()
             self._size = sum(self._left.values())
             self._kernels += 1
@@ -54,13 +55,21 @@ class Notice(event.Listener):
         done = 1 - sum(self._left.values()) / self._size
         state = f"{seconds:.0f} s, kernel {self._kernels} at {done:.0%}"
         line = f"kfactor: compiling for this and later runs: {state} ({self._name})"
-        if sys.stderr.isatty():
+        if _owns_a_terminal():
             line = line.ljust(self._width)[: shutil.get_terminal_size().columns - 1]
             self._width = len(line)
             _write(f"\r{line}")
         elif seconds >= self._next_line:
             self._next_line = seconds + _LOG_INTERVAL
             _write(f"{line}\n")
+
+
+def _owns_a_terminal() -> bool:
+    """A sweep's worker, or a job in the background, must leave the last line to another process."""
+    try:
+        return sys.stderr.isatty() and (os.name != "posix" or os.tcgetpgrp(2) == os.getpgrp())
+    except OSError:
+        return False
 
 
 def _write(text: str) -> None:

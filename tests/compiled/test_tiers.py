@@ -111,11 +111,12 @@ def test_a_long_compilation_shows_its_progress(monkeypatch, terminal):
     screen = io.StringIO()
     screen.isatty = lambda: terminal
     monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setattr(os, "tcgetpgrp", lambda descriptor: os.getpgrp())
     monkeypatch.setattr(notice, "_QUIET", 0)
     with numba.core.event.install_listener("numba:compile", notice.Notice()), compiling():
         fresh("kfactor.tally")(np.zeros(1, np.int16 if terminal else np.uint16), 1)
     said = screen.getvalue()
-    assert "kernel 1 at 0% (tally.count)" in said
+    assert "kernel 1 at 0% (tally)" in said
     if terminal:
         assert len(set(said.split("\r"))) > 3
         assert said.endswith(" \r")
