@@ -12,7 +12,7 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
-from benchmarks import approximation, dense, networks, optimum, overhead, quality, startup
+from benchmarks import approximation, dense, limits, networks, optimum, overhead, quality, startup
 from benchmarks.harness import Data, Measurement, Unavailable
 from headline import filled
 from kfactor import InputWarning
@@ -30,6 +30,7 @@ JOBS: dict[str, Callable[[Data], Iterator[Measurement]]] = {
         *(optimum.bound_tsplib, optimum.bound_large),
         *(quality.search_reference, quality.auto_large, quality.auto_tsplib, quality.auto_cities),
         overhead.sweep_overhead,
+        limits.leaves_and_limits,
         *(networks.reference_designs, networks.augment, networks.port_limits, networks.many_links),
         *(dense.dense_limits, startup.startup),
     )

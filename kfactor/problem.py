@@ -103,12 +103,8 @@ class Problem:
         Limits that bind nowhere are dropped, and limits that leave one degree become ``degrees``.
 
         Args:
-            instance: the vertices and the weights.
-            degree, min_degree, max_degree: the exact degrees or their limits, as for ``solve``.
-            k, connectivity: any k − 1 may fail, of the kind ``"edge"`` or ``"vertex"``.
-            multigraph: allow parallel edges.
-            keep, allowed, forbidden, max_link: the links that exist and that can be built, as for
-                ``solve``.
+            instance, degree, k, connectivity, multigraph: as for ``solve``.
+            min_degree, max_degree, keep, allowed, forbidden, max_link: likewise.
 
         Raises:
             InputError: the request is malformed. Whether it is feasible is not checked.

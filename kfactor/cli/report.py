@@ -28,7 +28,7 @@ examples:
   kfactor report mydir --table duel.tex --show comparison --baseline paper
 
 The exit code is 1 if a run contradicts a proof: by a ratio to the optimum above
-its guarantee, for one, or by any ratio below 1."""
+its guarantee, for one, or by a valid graph's ratio below 1."""
 
 
 def main(argv: list[str]) -> int:

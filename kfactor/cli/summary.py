@@ -106,7 +106,7 @@ def _violation(solution: Solution) -> str:
         return ""
     names = distinct_names(solution.problem.instance.labels)
     off = degree_violations(solution.problem, solution.edges)
-    sites = [f"{name} by {amount}" for name, amount in zip(names, off, strict=True) if amount]
+    sites = [f"{names[v]} by {off[v]}" for v in (-off).argsort(kind="stable") if off[v]]
     return (
         f"the request is NOT met: the degree is off at {counted(len(sites), 'site')}, {some(sites)}"
     )

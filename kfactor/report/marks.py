@@ -236,7 +236,8 @@ def _draw_violations(
             written = ax.annotate(f"±{most:.0f}", tuple(place), (0, -3), **where, **colour)
             written.set(fontsize=style.SMALL, in_layout=False)
     return {
-        "degrees off by up to": _ALONE | {"marker": r"$\pm$", "color": GREY, "markeredgewidth": 0.2}
+        "the most that a degree is off": _ALONE
+        | {"marker": r"$\pm$", "color": GREY, "markeredgewidth": 0.2}
     }
 
 
