@@ -39,7 +39,7 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     for p in range(2, max(2, k) + 1):
         settings.deadline.check("Algorithm 1")
         if not is_connected(n, graph, p, by_vertex=False):
-            graph, repair = raise_connectivity(instance, graph, p, tour, settings)
+            graph, repair = raise_connectivity(instance, graph, p, tour.order, settings)
             repairs.append(repair)
 
     return Outcome(

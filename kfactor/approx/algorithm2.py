@@ -8,9 +8,8 @@ be disconnected.
 
 import numpy as np
 
-from kfactor.approx.christofides import ChristofidesTour
 from kfactor.approx.safe_edges import choose_safe_edges
-from kfactor.arrays import Edges, edge_keys
+from kfactor.arrays import Edges, Ints, edge_keys
 from kfactor.graph.special import special_labels
 from kfactor.instances.instance import Instance
 from kfactor.outcome import Repair
@@ -18,12 +17,12 @@ from kfactor.settings import Settings
 
 
 def raise_connectivity(
-    instance: Instance, graph: Edges, p: int, tour: ChristofidesTour, settings: Settings
+    instance: Instance, graph: Edges, p: int, tour: Ints, settings: Settings
 ) -> tuple[Edges, Repair]:
     """F_p and the step that made it, from an F_{p−1} that is not p-edge-connected."""
     n = instance.n
     special = special_labels(n, graph, p)  # line 1
-    q = choose_safe_edges(instance, graph, special, p, tour.order, settings)  # lines 2 to 4
+    q = choose_safe_edges(instance, graph, special, p, tour, settings)  # lines 2 to 4
     s = np.column_stack((q[:, 0], np.roll(q[:, 1], -1)))  # line 5
     kept = graph[~np.isin(edge_keys(graph, n), edge_keys(q, n))]
     return np.concatenate((kept, s)), Repair.of(instance, "connect", q, s, level=p)  # line 6

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import Edges, Floats, Ints, distinct_edges
+from kfactor.arrays import Bools, Edges, Floats, Ints, distinct_edges
 from kfactor.compiled import kernel, routine
 from kfactor.instances.space import LINKS, Space, axes, box_distance, distance, edge_weights
 
@@ -65,12 +65,13 @@ class Neighbours:
         nesting: Nesting | None = None,
         skip: Edges | None = None,
         group: Ints | None = None,
+        asked: Bools | None = None,
     ) -> Ints:
         """An (n, count) table of each vertex's best partners, best first, padded with -1.
 
         The cost of uv is w(uv) − potential[u] − potential[v], plus the amount of each set of the
         nesting that holds both. Left out are barred pairs, those that cost ``below`` or more, those
-        in ``skip``, and pairs within one group.
+        in ``skip``, and pairs within one group. Only the rows that are ``asked`` are filled.
         """
         n, tree = self.n, self._tree
         potential = np.zeros(n) if potential is None else np.ascontiguousarray(potential, float)
@@ -84,7 +85,9 @@ class Neighbours:
             self._per_box(np.minimum, group),
             self._per_box(np.maximum, group),
         )
-        query = _Query(potential, rank, _range_minima(shared), group, starts, skipped, float(below))
+        asked = np.ones(n, np.bool_) if asked is None else asked
+        minima = _range_minima(shared)
+        query = _Query(potential, rank, minima, group, starts, skipped, float(below), asked)
         table = np.full((n, count), -1)
         if count:
             _search(self.space, tree, summary, query, table)
@@ -147,25 +150,27 @@ class _Query(NamedTuple):
     starts: Ints
     skipped: Ints
     below: float
+    asked: Bools
 
 
 def _build(points: Floats) -> _Tree:
     """Halve every box along its widest axis, one level at a time."""
     n, dimension = points.shape
     depth = max(0, (n - 1) // _LEAF).bit_length() if dimension else 0
-    order = np.arange(n)
+    order, by_axis = np.arange(n), np.argsort(points.T, kind="stable")
+    rank = np.argsort(by_axis)
     begins, ends, lows, highs = [], [], [], []
     for level in range(depth + 1):
         bounds = np.arange(2**level + 1) * n >> level
-        placed = points[order]
+        placed = points.take(order, axis=0)
         begins.append(bounds[:-1])
         ends.append(bounds[1:])
         lows.append(np.minimum.reduceat(placed, bounds[:-1]))
         highs.append(np.maximum.reduceat(placed, bounds[:-1]))
         if level < depth:
             box = np.repeat(np.arange(2**level), np.diff(bounds))
-            widest = (highs[-1] - lows[-1]).argmax(axis=1)
-            order = order[np.lexsort((placed[np.arange(n), widest[box]], box))]
+            row = (highs[-1] - lows[-1]).argmax(axis=1)[box] * n
+            order = by_axis.take(row + np.sort(box * n + rank.take(row + order)) - box * n)
     return _Tree(order, *(np.concatenate((p[0], *p)) for p in (begins, ends, lows, highs)))
 
 
@@ -191,7 +196,7 @@ def _shared(minima: Floats, low: int, high: int) -> float:
 @kernel
 def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: Ints) -> None:
     order, begin, end, low, high = tree
-    potential, rank, minima, group, starts, skipped, below = query
+    potential, rank, minima, group, starts, skipped, below, asked = query
     kind, listed = space.kind, space.listed
     n, count = table.shape
     costs = np.empty(count)
@@ -201,6 +206,8 @@ def _search(space: Space, tree: _Tree, summary: _Summary, query: _Query, table: 
     for place in range(n):
         u = order[place]
         home += place == end[home]
+        if not asked[u]:
+            continue
         for i in range(starts[u], starts[u + 1]):
             banned[skipped[i]] = u
         costs[:] = below

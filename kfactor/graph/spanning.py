@@ -1,30 +1,73 @@
 """Minimum spanning trees over all pairs, the orders that they give, and connected components."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
-from kfactor.arrays import NO_EDGES, Bools, Edges, Ints
+from kfactor.arrays import NO_EDGES, Bools, Edges, Floats, Ints
 from kfactor.compiled import kernel
 from kfactor.graph.neighbours import Neighbours, adjacency
 from kfactor.instances.space import LINKS, Space, distances
 
+_REMEMBERED = 6  # partners per vertex: most rounds then need no new search for it
+
 
 def minimum_spanning_tree(space: Space, free: Edges = NO_EDGES) -> Edges:
-    """Borůvka's algorithm: in each round every component takes its cheapest way out.
+    """The ``free`` edges count as weighing nothing. Where the space falls apart, it is a forest."""
+    component = np.arange(len(space.data))
+    tree = [free[unite(component, free.copy())]]
+    return np.concatenate(tree + [r.joins for r in boruvka(Neighbours(space), component)])
 
-    The ``free`` edges count as weighing nothing. Where the space falls apart, this is a forest.
+
+class Round(NamedTuple):
+    """The components before a round of Borůvka's algorithm, and the edges that then join them.
+
+    ``partners`` has each vertex's nearest in other components that are known, with -1 in between.
     """
-    neighbours = Neighbours(space)
-    component = np.arange(neighbours.n)
-    tree = free[_unite(component, free.copy())]
-    while len(tree) < neighbours.n - 1:
-        nearest = neighbours.cheapest(1, group=component).ravel()
-        if not len(ends := np.flatnonzero(nearest >= 0)):
-            break
-        by_weight = ends[np.lexsort((distances(space, ends, nearest[ends]), component[ends]))]
-        best = by_weight[np.diff(component[by_weight], prepend=-1) != 0]
-        offers = np.column_stack((best, nearest[best]))
-        tree = np.concatenate((tree, offers[_unite(component, offers)]))  # only ties close cycles
-    return tree
+
+    component: Ints
+    partners: Ints
+    weights: Floats
+    joins: Edges
+
+
+def boruvka(
+    neighbours: Neighbours, component: Ints, offers: int = 1, stretch: float = 1.0
+) -> Iterator[Round]:
+    """In each round every component takes its cheapest way out.
+
+    A vertex with fewer than ``offers`` partners left looks for more, unless those would be over
+    ``stretch`` times as far as its component's best.
+    """
+    n, component, everyone = neighbours.n, component.copy(), np.arange(neighbours.n)
+    partners, weights = np.full((n, _REMEMBERED), -1), np.full((n, _REMEMBERED), np.inf)
+    reach = np.zeros(n)  # no partner that a vertex does not know is nearer
+
+    def look(asked: Bools) -> None:
+        if len(rows := np.flatnonzero(asked)):
+            partners[rows] = found = neighbours.cheapest(_REMEMBERED, group=component, asked=asked)[rows]
+            ends = np.repeat(rows, _REMEMBERED), found.ravel() % n
+            weights[rows] = np.where(found < 0, np.inf, distances(neighbours.space, *ends).reshape(found.shape))
+            reach[rows] = weights[rows, -1]
+
+    def cheapest_way_out() -> tuple[Ints, Floats, Floats]:
+        column = weights.argmin(axis=1)
+        own, least = weights[everyone, column], np.full(n, np.inf)
+        np.minimum.at(least, component, own)
+        return partners[everyone, column], own, least[component]
+
+    while component.any():
+        inside = component[partners] == component[:, None]
+        partners[inside], weights[inside] = -1, np.inf
+        short = ((partners >= 0) @ np.ones(_REMEMBERED, np.int8) < offers) & (reach < np.inf)
+        look(short & (reach / stretch <= cheapest_way_out()[2]))
+        nearest, own, least = cheapest_way_out()
+        if not len(ends := np.flatnonzero((own == least) & (own < np.inf))):
+            return
+        best = ends[np.unique(component[ends], return_index=True)[1]]
+        before, joins = component.copy(), np.column_stack((best, nearest[best]))
+        yield Round(before, partners, weights, joins[unite(component, joins)])  # ties close cycles
 
 
 def tree_bound(tree_weight: float, k: int) -> float:
@@ -55,12 +98,12 @@ def local_order(neighbours: Neighbours) -> Ints:
 def components(n: int, edges: Edges) -> Ints:
     """For each vertex, the smallest vertex of its connected component."""
     component = np.arange(n)
-    _unite(component, edges.copy())
+    unite(component, edges.copy())
     return component
 
 
 @kernel
-def _unite(component: Ints, edges: Edges) -> Bools:
+def unite(component: Ints, edges: Edges) -> Bools:
     """Merge components along the edges, and tell which of them joined two."""
     useful = np.zeros(len(edges), np.bool_)
     for edge in range(len(edges)):

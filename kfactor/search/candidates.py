@@ -4,15 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, distinct_edges
+from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, distinct_edges, edge_keys
 from kfactor.graph.factor import guess_duals
 from kfactor.graph.neighbours import Neighbours, table_edges
-from kfactor.graph.spanning import components
+from kfactor.graph.spanning import boruvka
 from kfactor.instances.space import distances
 from kfactor.problem import Problem
 
 _OFFERS = 3  # nearest vertices in other groups that each vertex proposes
 _BRIDGES = 4  # pairs kept between two groups
+_EVERY_BORDER = 10_000  # vertices, up to which groups are bridged however far apart they are
+_STRETCH = 1.5  # beyond that: how much longer than a group's shortest bridge another is sought
 
 
 class Candidates(NamedTuple):
@@ -52,18 +54,14 @@ def _bridges(neighbours: Neighbours) -> Edges:
 
     Nearest neighbours alone never leave a large cluster.
     """
-    n = neighbours.n
-    group, found, links = np.arange(n), [NO_EDGES], NO_EDGES
-    while group.any():
-        pairs = table_edges(neighbours.cheapest(_OFFERS, group=group))
-        if not len(pairs):
-            break
-        pairs = pairs[np.argsort(distances(neighbours.space, *pairs.T.copy()), kind="stable")]
-        sides = np.sort(group[pairs], axis=1)
-        found.append(pairs[_ranks(sides[:, 0] * n + sides[:, 1]) < _BRIDGES])
-        shortest = (_ranks(sides.ravel()) == 0).reshape(-1, 2).any(axis=1)
-        links = np.concatenate((links, pairs[shortest]))
-        group = components(n, links)
+    n, found = neighbours.n, [NO_EDGES]
+    stretch = _STRETCH if n > _EVERY_BORDER else np.inf
+    for group, partners, weights, _ in boruvka(neighbours, np.arange(n), _OFFERS, stretch):
+        tails, places = np.nonzero((partners >= 0) & ((partners >= 0).cumsum(axis=1) <= _OFFERS))
+        pairs = np.column_stack((tails, partners[tails, places]))
+        once = np.unique(edge_keys(pairs, n), return_index=True)[1]
+        pairs = pairs[once[np.argsort(weights[tails[once], places[once]], kind="stable")]]
+        found.append(pairs[_ranks(edge_keys(group[pairs], n)) < _BRIDGES])
     return np.concatenate(found)
 
 

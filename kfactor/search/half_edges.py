@@ -19,6 +19,8 @@ from kfactor.search.progress import LOGGED, WORK
 LOG = 20_000
 """Changes of one edge that can be taken back."""
 
+_MOVED = 0.3  # of its weight: how far an edge's ends may have moved for another to stand in for it
+
 
 class HalfEdges(NamedTuple):
     """Vertex v owns the half-edges from ``starts[v]`` to ``starts[v + 1]``.
@@ -96,7 +98,7 @@ def plan(graph: HalfEdges, entry: int, path: Ints, length: int, closed: int) -> 
 @routine
 def exchange(space: Space, graph: HalfEdges, guard: Guard, counts: Ints, stop: int) -> bool:
     """Move along the log to this entry: back, or forward if that leaves the graph valid."""
-    starts, owner, mate, weight, degree, low, _, log, _, _, simple, _ = graph
+    starts, owner, mate, weight, degree, _, _, log, _, _, simple, _ = graph
     start, valid = counts[LOGGED], True
     while counts[LOGGED] != stop:
         direction = 1 if stop > counts[LOGGED] else -1
@@ -123,15 +125,39 @@ def exchange(space: Space, graph: HalfEdges, guard: Guard, counts: Ints, stop: i
         count_edge(guard, u, v, change)
         counts[LOGGED] += direction
         if counts[LOGGED] == stop:
-            for entry in range(start, stop):
-                u, v = owner[log[entry, 0]], owner[log[entry, 1]]
-                if log[entry, 2] > 0:
-                    continue
-                if (
-                    degree[u] < low[u]
-                    or degree[v] < low[v]
-                    or not still_joined(guard, counts, u, v)
-                ):
-                    valid, stop = False, start
-                    break
+            if stop > start and not _holds(space, graph, guard, counts, start, stop):
+                valid, stop = False, start
     return valid
+
+
+@routine
+def _holds(
+    space: Space, graph: HalfEdges, guard: Guard, counts: Ints, start: int, stop: int
+) -> bool:
+    """Whether the graph is valid after these entries of the log.
+
+    Paths between the ends of a long edge may lead round the whole graph. Under edge connectivity an
+    added edge can stand in for it: if k paths join each end to one end of the new edge, then a cut
+    of fewer than k edges that has lost the one has gained the other.
+    """
+    owner, degree, low, log = graph.owner, graph.degree, graph.low, graph.log
+    standing_in = 0  # a bit for each entry that does
+    for entry in range(start, stop):
+        if log[entry, 2] > 0:
+            continue
+        u, v = owner[log[entry, 0]], owner[log[entry, 1]]
+        if degree[u] < low[u] or degree[v] < low[v]:
+            return False
+        near_u, near_v, chosen, least = v, v, 0, _MOVED * distance(space, u, v)
+        for i in range(0 if guard.network.shift else 2 * (stop - start)):
+            other, bit = start + i // 2, 1 << i // 2
+            if log[other, 2] > 0 and not standing_in & bit:
+                a, b = owner[log[other, i % 2]], owner[log[other, 1 - i % 2]]
+                moved = distance(space, u, a)
+                if moved < least and (moved := moved + distance(space, v, b)) < least:
+                    near_u, near_v, chosen, least = a, b, bit, moved
+        standing_in |= chosen
+        for end, partner in ((u, near_u), (v, near_v)):
+            if end != partner and not still_joined(guard, counts, end, partner):
+                return False
+    return True
