@@ -1,6 +1,7 @@
 """How a method is to run: until when, from which seed, and with which free choices."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Literal, get_args
@@ -10,6 +11,8 @@ from kfactor.compiled import clock
 from kfactor.errors import InputError, TimeLimitError
 
 Choice = Literal["cheapest", "random", "costliest"]
+Progress = Callable[[float, float], object]
+"""Is told the weight of the best new links so far, and the bound on it."""
 
 
 @dataclass(frozen=True)
@@ -62,10 +65,21 @@ class Settings:
     deadline: Deadline = NEVER
     seed: int = 0
     choice: Choice = "cheapest"
+    progress: Progress | None = None
 
     @classmethod
-    def of(cls, time_limit: float | None, seed: int = 0, choice: Choice = "cheapest") -> "Settings":
+    def of(
+        cls,
+        time_limit: float | None,
+        seed: int = 0,
+        choice: Choice = "cheapest",
+        progress: Progress | None = None,
+    ) -> "Settings":
         """The settings for the arguments of ``solve``, or an InputError. The clock starts now."""
         if choice not in get_args(Choice):
             raise InputError(f"choice must be one of {', '.join(get_args(Choice))}, not {choice!r}")
-        return cls(Deadline.after(time_limit), whole_number(seed, "seed"), choice)
+        if progress is not None and not callable(progress):
+            raise InputError(
+                f"progress must be a function of a weight and a bound, not {progress!r}"
+            )
+        return cls(Deadline.after(time_limit), whole_number(seed, "seed"), choice, progress)

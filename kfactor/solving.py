@@ -20,7 +20,7 @@ from kfactor.instances.space import LINKS
 from kfactor.methods.registry import Selection, check_name, check_size, select
 from kfactor.outcome import Outcome
 from kfactor.problem import Degree, Problem
-from kfactor.settings import Choice, Deadline, Settings
+from kfactor.settings import Choice, Deadline, Progress, Settings
 from kfactor.solution import Solution
 from kfactor.verification.network import Verdict, diagnose
 from kfactor.verification.results import check_result
@@ -46,6 +46,7 @@ def solve(
     allowed: ArrayLike | None = None,
     forbidden: ArrayLike | None = None,
     max_link: float | None = None,
+    progress: Progress | None = None,
 ) -> Solution:
     """A cheap k-connected network with the asked degrees and links, verified.
 
@@ -68,6 +69,9 @@ def solve(
         allowed: the only pairs that new links may join.
         forbidden: pairs that no new link may join.
         max_link: the most that a new link may weigh.
+        progress: a function that ``auto``, ``local_search``, ``exact`` and ``cbc`` call, often,
+            with the best weight of the new links so far and the lower bound on it, which is 0 while
+            there is none. Only the last network is verified.
 
     Raises:
         InputError: the request is malformed.
@@ -83,7 +87,7 @@ def solve(
     >>> solve(square, k=2, max_degree=3, keep=[(0, 1), (1, 2)]).added.tolist()
     [[0, 3], [2, 3]]
     """
-    settings = Settings.of(time_limit, seed, choice)
+    settings = Settings.of(time_limit, seed, choice, progress)
     problem = Problem.of(
         *(instance, degree, k, connectivity, multigraph),
         min_degree=min_degree,
@@ -207,7 +211,7 @@ def solve_problem(
     started, instance = time.perf_counter(), problem.instance
     if not callable(method):
         check_name(method)
-        if not problem.all_pairs:  # then feasibility is no quick check
+        if not problem.all_pairs:  # then feasibility is no quick check, and the size comes first
             check_size(method, problem)
     check_feasible(problem, settings.deadline)
     if callable(method):

@@ -16,17 +16,15 @@ import numpy as np
 
 from kfactor.arrays import NO_EDGES, UNLIMITED, Edges, Floats, Ints, distinct_edges, edge_keys
 from kfactor.compiled import clock
-from kfactor.errors import VerificationError
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.model import columns
 from kfactor.exact.scale import rounded_up
-from kfactor.exact.start import likely_partners
+from kfactor.exact.start import confirming, likely_partners
 from kfactor.graph.neighbours import Neighbours, Nesting, table_edges
 from kfactor.graph.spanning import boruvka, components, local_order, unite
 from kfactor.instances.space import restrict
 from kfactor.problem import Problem
 from kfactor.settings import Deadline
-from kfactor.verification.claims import FalseClaim
 from kfactor.verification.moats import Moats, moat_bound, tolls_of
 
 LIMIT = 200_000
@@ -47,38 +45,42 @@ _MOSTLY = 0.9  # of the atoms: if so many need k + 1 edges by parity, the ascent
 _SETTLING = 3  # last trees, with no step, in which too small head starts are raised
 
 
-def fits(problem: Problem, deadline: Deadline) -> bool:
-    """Whether the request is small enough, and the ascent likely to end in time."""
-    pairs = problem.n * _width(problem)
-    return problem.n <= LIMIT and pairs <= _MOST_PAIRS and deadline.remaining > seconds_for(problem)
+def fits(problem: Problem) -> bool:
+    """Whether the request is small enough."""
+    return problem.n <= LIMIT and problem.n * _width(problem) <= _MOST_PAIRS
 
 
 def seconds_for(problem: Problem) -> float:
-    """About the least time in which the ascent gives a bound."""
+    """About the least time in which the ascent gives a fair bound."""
     return _SECONDS_PER_PAIR * problem.n * _width(problem)
 
 
-def raise_by_ascent(best: Incumbent, deadline: Deadline) -> None:
-    """Raise the bound. A deadline makes the steps fewer, and without one they are repeatable."""
+def raise_by_ascent(best: Incumbent, deadline: Deadline) -> bool:
+    """Raise the bound, and tell whether the ascent could give one.
+
+    A deadline makes the steps fewer. Without one they are repeatable.
+    """
     problem, started = best.problem, clock()
+    if not fits(problem):
+        return False
     ascent = _Ascent(problem, NO_EDGES if best.edges is None else best.edges)
     if not ascent.connected:
-        return
+        return False
     begun, renewals = clock(), list(_RENEWALS)
-    seconds = max(deadline.remaining - (begun - started), 1e-9)  # the end takes as long as the start
-    for step in range(_STEPS):
+    seconds = deadline.remaining - (begun - started)  # the end takes about as long as the start
+    for step in range(_STEPS * (seconds > 0)):
         if (progress := max(step / _STEPS, (clock() - begun) / seconds)) >= 1:
             break
         if renewals and progress >= renewals[0]:
             renewals = [moment for moment in renewals if moment > progress]
             ascent.renew()
         ascent.step(_stride(progress))
-    if (evidence := ascent.evidence()) is not None:
-        try:
-            bound = moat_bound(problem, *evidence, local_order(ascent.neighbours))
-        except FalseClaim as fault:
-            raise VerificationError(f"the ascent's bound is wrong ({problem}): {fault}") from None
-        best.raise_bound(rounded_up(bound, problem.instance.unit))
+    if (evidence := ascent.evidence()) is None:
+        return False
+    with confirming(problem):
+        bound = moat_bound(problem, *evidence, local_order(ascent.neighbours))
+    best.raise_bound(rounded_up(bound, problem.instance.unit))
+    return True
 
 
 def _width(problem: Problem) -> int:

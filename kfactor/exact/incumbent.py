@@ -11,6 +11,7 @@ from kfactor.exact.cuts import Cut, Incidence, incidence, pack, rows_of, totals
 from kfactor.exact.scale import SMALLEST
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
+from kfactor.settings import Progress
 from kfactor.verification.bounds import proves
 from kfactor.verification.network import check_network
 
@@ -26,8 +27,10 @@ class Incumbent:
         bound: the highest lower bound so far.
     """
 
-    def __init__(self, problem: Problem, edges: Edges | None = None) -> None:
-        self.problem = problem
+    def __init__(
+        self, problem: Problem, edges: Edges | None = None, progress: Progress | None = None
+    ) -> None:
+        self.problem, self._progress = problem, progress
         self.edges: Edges | None = None
         self.weight, self.bound = math.inf, 0.0
         self._by_vertex: Incidence | None = None
@@ -58,12 +61,19 @@ class Incumbent:
             )
         self.edges, self.weight, self._by_vertex = edges, weight, None
         self.is_proved_by(self.bound)
+        self.show(weight)
         return True
 
     def raise_bound(self, bound: float) -> None:
         """Take a lower bound, if it is higher."""
         self.is_proved_by(bound)
         self.bound = max(self.bound, bound)
+        self.show(self.weight)
+
+    def show(self, weight: float) -> None:
+        """Tell the user's function the bound, and a weight that a search has reached."""
+        if self._progress is not None and self.edges is not None:
+            self._progress(max(min(weight, self.weight), self.bound), self.bound)
 
     def check_cuts(self, cuts: Sequence[Cut]) -> None:
         """Hold inequalities that are claimed for every feasible graph against this one."""

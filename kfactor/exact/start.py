@@ -1,7 +1,8 @@
 """What is known before any LP is solved: a first bound, and the pairs most likely to matter."""
 
 import math
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import numpy as np
 
@@ -31,32 +32,47 @@ def first_bounds(
     feasible. Returns their edges.
     """
     problem, edges = best.problem, NO_EDGES
-
-    def settle(graph: Edges, bound: float) -> None:
-        best.raise_bound(rounded_up(bound, problem.instance.unit))
-        if bound >= problem.added_weight(graph) and check_network(problem, graph):
-            best.offer(graph)
-
     best.raise_bound(rounded_up(degree_bound(problem, neighbours), problem.instance.unit))
-    try:
-        if problem.k >= 1 and not deadline.passed:
-            edges = minimum_spanning_tree(problem.space, problem.keep)
-            weight = tree_weight(problem, edges, neighbours.order)
-            settle(np.vstack((problem.keep, problem.added(edges))), tree_bound(weight, problem.k))
-        wanted = with_factor and problem.degrees is not None and problem.all_pairs
-        if wanted and not best.proved and not deadline.passed:
-            with suppress(NotApplicableError, TimeLimitError):
-                factor, duals = cheapest_factor(problem, deadline)
-                settle(factor, factor_bound(problem, factor, duals))
-                edges = np.concatenate((edges, factor))
-    except FalseClaim as fault:
-        raise VerificationError(f"a first bound is wrong ({problem}): {fault}") from None
+    if problem.k >= 1 and not deadline.passed:
+        edges = minimum_spanning_tree(problem.space, problem.keep)
+        with confirming(problem):
+            bound = tree_bound(tree_weight(problem, edges, neighbours.order), problem.k)
+        _settle(best, np.vstack((problem.keep, problem.added(edges))), bound)
+    wanted = with_factor and problem.degrees is not None and problem.all_pairs
+    if wanted and not best.proved and not deadline.passed:
+        with suppress(NotApplicableError, TimeLimitError):
+            edges = np.concatenate((edges, proved_factor(best, deadline)))
     return edges
 
 
-def quick_bound(best: Incumbent, deadline: Deadline) -> None:
+def quick_bound(best: Incumbent, deadline: Deadline, with_factor: bool = True) -> None:
     """``first_bounds``, for a request that gets no LP. It has no size limit."""
-    first_bounds(best, Neighbours(best.problem.space), deadline)
+    first_bounds(best, Neighbours(best.problem.space), deadline, with_factor)
+
+
+def proved_factor(best: Incumbent, deadline: Deadline) -> Edges:
+    """The minimum factor, whose weight becomes a bound. All pairs must be allowed."""
+    factor, duals = cheapest_factor(best.problem, deadline)
+    with confirming(best.problem):
+        bound = factor_bound(best.problem, factor, duals)
+    _settle(best, factor, bound)
+    return factor
+
+
+@contextmanager
+def confirming(problem: Problem) -> Iterator[None]:
+    """A claim that the verifier rejects in this block is a VerificationError."""
+    try:
+        yield
+    except FalseClaim as fault:
+        raise VerificationError(f"a first bound is wrong ({problem}): {fault}") from None
+
+
+def _settle(best: Incumbent, graph: Edges, bound: float) -> None:
+    problem = best.problem
+    best.raise_bound(rounded_up(bound, problem.instance.unit))
+    if bound >= problem.added_weight(graph) and check_network(problem, graph):
+        best.offer(graph)
 
 
 def degree_bound(problem: Problem, neighbours: Neighbours) -> float:

@@ -46,9 +46,13 @@ def boruvka(
 
     def look(asked: Bools) -> None:
         if len(rows := np.flatnonzero(asked)):
-            partners[rows] = found = neighbours.cheapest(_REMEMBERED, group=component, asked=asked)[rows]
+            partners[rows] = found = neighbours.cheapest(_REMEMBERED, group=component, asked=asked)[
+                rows
+            ]
             ends = np.repeat(rows, _REMEMBERED), found.ravel() % n
-            weights[rows] = np.where(found < 0, np.inf, distances(neighbours.space, *ends).reshape(found.shape))
+            weights[rows] = np.where(
+                found < 0, np.inf, distances(neighbours.space, *ends).reshape(found.shape)
+            )
             reach[rows] = weights[rows, -1]
 
     def cheapest_way_out() -> tuple[Ints, Floats, Floats]:
@@ -80,7 +84,11 @@ def tree_bound(tree_weight: float, k: int) -> float:
 
 def tree_order(space: Space) -> Ints:
     """The vertices as depth-first walks of the minimum spanning forest meet them."""
-    n, forest = len(space.data), minimum_spanning_tree(space)
+    return preorder(len(space.data), minimum_spanning_tree(space))
+
+
+def preorder(n: int, forest: Edges) -> Ints:
+    """The vertices as depth-first walks of this forest meet them."""
     starts, heads = (part.tolist() for part in adjacency(n, forest))
     order, stack = [], [(root, -1) for root in np.unique(components(n, forest)).tolist()]
     while stack:

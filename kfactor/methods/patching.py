@@ -9,39 +9,58 @@ from dataclasses import replace
 import numpy as np
 
 from kfactor.approx.algorithm2 import raise_connectivity
-from kfactor.arrays import Edges, Ints
+from kfactor.arrays import Edges, Ints, cycle_edges
 from kfactor.graph.connectivity import is_connected
+from kfactor.graph.neighbours import Neighbours
 from kfactor.graph.special import special_labels
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import restrict
 from kfactor.problem import Problem
-from kfactor.search.assemble import assemble
 from kfactor.search.guide import GuidingTour
 from kfactor.settings import Settings
 
-_TOUR = 1.0, 0.3  # the effort for the tour, and its share of the time
+_TOUR = 0.5, 0.35  # the effort for the tour, and its share of the time
+_SAMPLE = 2_000  # vertices whose nearest partners are measured
+_CLUSTERED = 0.4  # of a walk's mean step: on uniform points a vertex's nearest are at 0.8 and more
 
 
-def patched(problem: Problem, factor: Edges, settings: Settings, tour: bool = True) -> Edges | None:
-    """A valid graph that keeps most of the factor, or None."""
-    n, graph, order = problem.n, factor, None
-    settings = replace(settings, choice="cheapest")
-    levels = min(max(2, problem.k), int(problem.low.min()) // 2 * 2)
-    for p in range(2, levels * tour + 1):
-        settings.deadline.check("patching the factor")
-        if not is_connected(n, graph, p, by_vertex=False):
+def is_worth_patching(problem: Problem, order: Ints | None) -> bool:
+    """Whether Algorithm 2 can make the factor valid, and the points lie in clusters.
+
+    On those, a vertex's nearest partners are much nearer than the steps of a walk in this order.
+    """
+    n, k, least = problem.n, problem.k, int(problem.low.min())
+    if order is None or not problem.all_pairs or problem.multigraph or k == 0:
+        return False
+    if least < max(3, k + k % 2) or (problem.by_vertex and k > 1 and problem.high.max() > 3):
+        return False  # up to degree 3, edge and vertex connectivity are the same
+    asked = np.arange(n) % max(1, n // _SAMPLE) == 0
+    table = Neighbours(problem.space).cheapest(least, asked=asked)[asked]
+    nearest = np.column_stack((np.repeat(np.flatnonzero(asked), least), table.ravel()))
+    steps = problem.costs(cycle_edges(order))
+    return bool(problem.costs(nearest).mean() < _CLUSTERED * steps.mean())
+
+
+def patched(problem: Problem, factor: Edges, settings: Settings) -> Edges:
+    """A valid graph that keeps all but an edge or a few of each special component."""
+    graph, order = factor, None
+    for p in range(2, max(2, problem.k) + 1):
+        if not is_connected(problem.n, graph, p, by_vertex=False):
             if order is None:
-                order = _tour_through(problem, special_labels(n, graph, p), settings)
-            graph = raise_connectivity(problem.instance, graph, p, order, settings)[0]
-    if is_connected(n, graph, problem.k, problem.by_vertex):
-        return graph
-    return assemble(problem, graph, settings.seed, settings.deadline)
+                order = _tour_through(problem, special_labels(problem.n, graph, p), settings)
+            cheaply = replace(settings, choice="cheapest")
+            graph = raise_connectivity(problem.instance, graph, p, order, cheaply)[0]
+    return graph
 
 
 def _tour_through(problem: Problem, label: Ints, settings: Settings) -> Ints:
-    """All vertices, each with the nearest stop of a good tour that stops once in every component."""
-    stops = np.unique(label, return_index=True)[1]
-    space = restrict(problem.space, stops)
-    tour = GuidingTour(Problem(Instance(space, tuple(map(str, stops))), None, 2))
+    """The vertices, component by component along a good tour. Those in none join the nearest."""
+    inside = label >= 0
+    nearest = Neighbours(problem.space).cheapest(1, group=1 * inside, asked=~inside)[:, 0]
+    stops = np.flatnonzero(inside)[np.unique(label[inside], return_index=True)[1]]
+    labels = tuple(problem.instance.labels[v] for v in stops)
+    tour = GuidingTour(Problem(Instance(restrict(problem.space, stops), labels), None, 2))
     tour.improve(_TOUR[0], settings.seed, settings.deadline.share(_TOUR[1]))
-    return np.argsort(np.argsort(tour.order)[np.unique(label, return_inverse=True)[1]], kind="stable")
+    return np.argsort(
+        np.argsort(tour.order)[np.where(inside, label, label[nearest])], kind="stable"
+    )

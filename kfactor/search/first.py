@@ -54,7 +54,7 @@ def first_graph(problem: Problem, settings: Settings, order: Ints | None = None)
     """
     deadline = settings.deadline
     hurried = Settings(deadline if problem.all_pairs else deadline.share(0.7), settings.seed)
-    best = Incumbent(problem, attempt(problem, hurried, order))
+    best = Incumbent(problem, attempt(problem, hurried, order), settings.progress)
     turn = 0
     while best.edges is None and not deadline.passed and (deadline.limited or turn < _ATTEMPTS):
         turn += 1
@@ -66,7 +66,7 @@ def first_graph(problem: Problem, settings: Settings, order: Ints | None = None)
             tour = GuidingTour(problem)
             tour.improve(_TOUR_EFFORT * 2**turn, seed, soon.share(0.5))
             guide = _along(problem, tour.order, soon)
-        best = Incumbent(problem, assemble(problem, guide, seed, soon))
+        best = Incumbent(problem, assemble(problem, guide, seed, soon), settings.progress)
     if best.edges is None:
         cause = "the time limit passed" if deadline.limited else "the search gave up"
         raise TimeLimitError(

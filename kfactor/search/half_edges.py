@@ -124,9 +124,8 @@ def exchange(space: Space, graph: HalfEdges, guard: Guard, counts: Ints, stop: i
         degree[v] += change
         count_edge(guard, u, v, change)
         counts[LOGGED] += direction
-        if counts[LOGGED] == stop:
-            if stop > start and not _holds(space, graph, guard, counts, start, stop):
-                valid, stop = False, start
+        if counts[LOGGED] == stop > start and not _holds(space, graph, guard, counts, start, stop):
+            valid, stop = False, start
     return valid
 
 

@@ -30,35 +30,50 @@ _RING_SHARE = 0.4  # of the time, where that tour is nearly the answer
 def run(problem: Problem, settings: Settings) -> Outcome:
     """The best graph that the search finds, with no bound on the optimum."""
     check_edges(problem)
-    deadline, (order, interrupted) = settings.deadline, good_tour(problem, settings)
-    edges = first_graph(problem, settings, order).edges
+    deadline, guide = settings.deadline, Guide(problem, settings)
+    first = first_graph(problem, settings, guide.improved())
+    edges = first.edges
     assert edges is not None
-    if interrupted or not worth_starting(problem, deadline):
-        return Outcome(edges, events={"interrupted": 1} if interrupted else {})
-    searcher = None
+    if guide.interrupted or not worth_starting(problem, deadline):
+        return Outcome(edges, events={"interrupted": 1} if guide.interrupted else {})
+    searcher, work = None, work_for(problem, PATIENT if deadline.limited else 1)
     try:
         with plain_interrupt():
             searcher = Searcher(problem, edges, settings.seed, NO_EDGES)
-            searcher.run(work_for(problem, PATIENT if deadline.limited else 1), deadline)
+            searcher.run(work, deadline, show=first.show)
     except KeyboardInterrupt:
         return Outcome(searcher.best() if searcher else edges, events={"interrupted": 1})
     return Outcome(searcher.best(), events={"kicks": searcher.kicks})
 
 
-def good_tour(problem: Problem, settings: Settings) -> tuple[Ints | None, bool]:
-    """A tour to construct along, if one is of use, and whether Ctrl-C has cut its search short."""
-    if not follows_a_tour(problem):
-        return None, False
-    deadline, (effort, share) = settings.deadline, _QUICK_TOUR
-    if is_ring_like(problem):
-        effort, share = PATIENT if deadline.limited else 1, _RING_SHARE
-    tour = GuidingTour(problem)
-    try:
-        with plain_interrupt():
-            tour.improve(effort, settings.seed, deadline.share(share))
-    except KeyboardInterrupt:
-        return tour.order, True
-    return tour.order, False
+class Guide:
+    """The tour to construct along, if one is of use.
+
+    Attributes:
+        interrupted: whether Ctrl-C has cut its search short.
+    """
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self._problem, self._settings, self.interrupted = problem, settings, False
+        self._tour = GuidingTour(problem) if follows_a_tour(problem) else None
+
+    @property
+    def order(self) -> Ints | None:
+        """The vertices along the tour as it is now."""
+        return None if self._tour is None else self._tour.order
+
+    def improved(self) -> Ints | None:
+        """The order after a search, which is long where the tour is nearly the answer."""
+        deadline, (effort, share) = self._settings.deadline, _QUICK_TOUR
+        if is_ring_like(self._problem):
+            effort, share = PATIENT if deadline.limited else 1, _RING_SHARE
+        try:
+            with plain_interrupt():
+                if self._tour is not None:
+                    self._tour.improve(effort, self._settings.seed, deadline.share(share))
+        except KeyboardInterrupt:
+            self.interrupted = True
+        return self.order
 
 
 def check_edges(problem: Problem) -> None:

@@ -12,11 +12,12 @@ from kfactor.compiled import clock, compiling
 from kfactor.graph.neighbours import Neighbours, adjacency, table_edges
 from kfactor.graph.spanning import local_order
 from kfactor.instances.instance import Instance
-from kfactor.instances.space import LINKS, MATRIX, restrict
+from kfactor.instances.space import LINKS, MATRIX, Space, restrict
 from kfactor.problem import Problem
-from kfactor.search.candidates import choose_candidates
-from kfactor.search.chain import empty_chain
+from kfactor.search.candidates import Candidates, choose_candidates
+from kfactor.search.chain import Chain, empty_chain
 from kfactor.search.cycles import search_cycles
+from kfactor.search.evolution import Evolution, affordable_size
 from kfactor.search.guard import guard_of
 from kfactor.search.half_edges import half_edges_of
 from kfactor.search.progress import KICKS, ROUNDING, SAVED, WORK, fresh_progress
@@ -31,24 +32,27 @@ _TOUR_PARTNERS = 8  # nearest candidates per vertex, as is usual for Lin–Kerni
 _TOUR_CHAINS = (5, 3, 2), 25  # the breadth of the first levels, and the depth
 _CYCLE_CHAINS = (1, 5, 2), 12  # shorter, since each step must be tested for connectivity
 _FAR_PARTNERS = 12  # candidates for each end of a new link among the other such ends
+_TRIAL = 0.04  # of a run on a tour: kicks, which show how much work its time will buy
+_BREEDING = 0.85  # of the rest: what a population is sized for, and when it is hurried
 _SET_UP = 3e-5  # seconds per vertex, roughly, during which no clock is looked at
+
+Show = Callable[[float], None]
 
 
 class Searcher:
     """Improves a valid graph. ``pairs`` are candidates to try beside its own choice."""
 
     def __init__(self, problem: Problem, edges: Edges, seed: int, pairs: Edges) -> None:
-        self._problem, self._start = problem, edges
+        self._problem, self._start, self._seed = problem, edges, seed
         problem, self._vertices = _renumbered(problem)
         n, space, number = problem.n, problem.space, np.argsort(self._vertices)
         edges, pairs = number[edges], number[pairs]
         self._advance: Callable[[int, float], None]
+        self._on_tours: tuple[Space, Candidates, Chain] | None = None
         if is_tour(problem):
-            tour = tour_of(tour_order(n, edges))
             candidates = choose_candidates(problem, _TOUR_PARTNERS, pairs)
-            chain, self._progress = empty_chain(*_TOUR_CHAINS), fresh_progress(n, seed)
-            self._advance = partial(search_tour, space, candidates, tour, chain, self._progress)
-            self._best = tour.best_edges
+            self._on_tours = space, candidates, empty_chain(*_TOUR_CHAINS)
+            self._begin_tour(edges)
         else:
             degree, spare = edges.size // n, _spare_half_edges(problem, edges)
             graph, guard = (
@@ -78,14 +82,72 @@ class Searcher:
         """The lightest graph so far."""
         return min(self._start, self._vertices[self._best()], key=self._problem.added_weight)
 
-    def run(self, work: float, deadline: Deadline, bound: float = 0.0) -> None:
+    def run(
+        self,
+        work: float,
+        deadline: Deadline,
+        bound: float = 0.0,
+        show: Show | None = None,
+    ) -> None:
         """Search until the work is done, the time is up, or the weight has come down to the bound.
 
-        Kicks that end a little worse are accepted at first, and less so towards the nearer end.
+        ``show`` is told the best weight now and then. On a tour, a population breeds first if the
+        work allows a large one.
         """
+        n = self._problem.n
+        if self._on_tours and affordable_size(n, work):
+            started, begun = clock(), self._work
+            self._kick(
+                _TRIAL * min(work, work_for(self._problem, 10)), deadline.share(_TRIAL), bound, show
+            )
+            done = self._work - begun
+            bought = deadline.remaining * done / max(clock() - started, 1e-9) if done else 0
+            size = affordable_size(n, _BREEDING * min(work - done, bought))
+            if size and self._problem.added_weight(self.best()) * (1 - ROUNDING) > bound:
+                work -= self._breed(size, deadline, bound, show)
+            work -= done
+        if work > 0:
+            self._kick(work, deadline, bound, show)
+
+    @property
+    def _work(self) -> int:
+        return int(self._progress.counts[WORK])
+
+    def _begin_tour(self, edges: Edges) -> None:
+        assert self._on_tours
+        (space, candidates, chain), n = self._on_tours, self._problem.n
+        tour, self._progress = tour_of(tour_order(n, edges)), fresh_progress(n, self._seed)
+        self._advance = partial(search_tour, space, candidates, tour, chain, self._progress)
+        self._best = tour.best_edges
+
+    def _breed(self, size: int, deadline: Deadline, bound: float, show: Show | None) -> int:
+        """Go on from the population's best tour, if that is lighter. Returns the work done."""
+        assert self._on_tours
+        evolution = Evolution(*self._on_tours, size, self._seed + self._work)
+        known, late = self._problem.added_weight(self.best()), deadline.share(_BREEDING)
+        try:
+            with compiling(True):
+                for _ in evolution.steps():
+                    if show:
+                        show(min(known, evolution.weight))
+                    if deadline.passed or evolution.weight * (1 - ROUNDING) <= bound:
+                        break
+                    if late.passed:
+                        evolution.hurry()
+        finally:
+            if evolution.weight < known:
+                edges, counts = evolution.best(), self._progress.counts
+                self._start = self._vertices[edges]
+                self._begin_tour(edges)
+                self._progress.counts[[WORK, KICKS]] = counts[[WORK, KICKS]]
+        return evolution.work
+
+    def _kick(self, work: float, deadline: Deadline, bound: float, show: Show | None) -> None:
+        """Kicks that end a little worse are accepted at first, and less so towards the nearer end."""
         counts, weights = self._progress.counts, self._progress.weights
         begun, started, seconds = int(counts[WORK]), clock(), deadline.remaining
-        gap = self._problem.added_weight(self._start) * (1 - ROUNDING) - bound
+        first = self._problem.added_weight(self._start)
+        gap = first * (1 - ROUNDING) - bound
         step = int(min(_SLICE, work / 20)) + 1
         while weights[SAVED] < gap and not deadline.passed:
             progress = max((counts[WORK] - begun) / work, (clock() - started) / seconds)
@@ -93,6 +155,8 @@ class Searcher:
                 return
             with compiling(work > _INTERPRETED):
                 self._advance(int(counts[WORK]) + step, _HEAT * (1 - float(progress)))
+            if show:
+                show(first - float(weights[SAVED]))
 
 
 def worth_starting(problem: Problem, deadline: Deadline) -> bool:

@@ -98,7 +98,9 @@ def moat_bound(problem: Problem, moats: Moats, known: Edges, order: Ints) -> flo
 def _earnings(problem: Problem, place: Ints, head_start: Floats, merges: Floats) -> Floats:
     """Each moat's width, times the edges that must cross it. Every set is a stretch of the line."""
     sets, stack = [], [(0, math.inf)]  # the first atom and the merging time of each open set
-    for last, (start, time) in enumerate(zip(head_start.tolist(), [*merges.tolist(), math.inf], strict=True)):
+    for last, (start, time) in enumerate(
+        zip(head_start.tolist(), [*merges.tolist(), math.inf], strict=True)
+    ):
         first, formed = last, -start
         while True:
             merged = min(time, stack[-1][1])
