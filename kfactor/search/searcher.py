@@ -143,7 +143,7 @@ class Searcher:
         return evolution.work
 
     def _kick(self, work: float, deadline: Deadline, bound: float, show: Show | None) -> None:
-        """Kicks that end a little worse are accepted at first, and less so towards the nearer end."""
+        """Kicks that end a little worse are accepted at first, and less so towards the end."""
         counts, weights = self._progress.counts, self._progress.weights
         begun, started, seconds = int(counts[WORK]), clock(), deadline.remaining
         first = self._problem.added_weight(self._start)

@@ -78,7 +78,7 @@ def test_lemmas_2_6_to_2_8_and_the_cost_of_a_step(p, choice):
     for seed, graph in enumerate(weak_graphs(p)):
         n, edges = len(graph), as_edges(graph.edges)
         instance = kfactor.generate(next(families), n, seed)
-        tour = ChristofidesTour(np.random.default_rng(seed).permutation(n), None, None, {})
+        tour = np.random.default_rng(seed).permutation(n)
         result, repair = raise_connectivity(
             instance, edges, p, tour, Settings(seed=seed, choice=choice)
         )
@@ -92,4 +92,4 @@ def test_lemmas_2_6_to_2_8_and_the_cost_of_a_step(p, choice):
         assert nx.edge_connectivity(nx.restricted_view(graph, [], map(tuple, q))) == p - 1  # 2.7
         assert_valid(n, result, [graph.degree[v] for v in range(n)], p)  # Lemma 2.8
         assert repair.cost == pytest.approx(instance.weight(result) - instance.weight(edges))
-        assert repair.cost <= instance.weight(cycle_edges(tour.order)) + 1e-9
+        assert repair.cost <= instance.weight(cycle_edges(tour)) + 1e-9

@@ -5,7 +5,7 @@ import pytest
 
 import kfactor
 from kfactor.exact.relaxation import Relaxation
-from kfactor.methods import auto
+from kfactor.methods import phases
 from kfactor.methods.registry import Selection
 from kfactor.search.searcher import Searcher
 from tests.support import assert_valid, needs_shared, reference_cases
@@ -79,7 +79,7 @@ def test_without_a_time_limit_the_clock_has_no_say(monkeypatch):
 
 
 def test_without_the_lp_the_bound_is_the_minimum_factor(monkeypatch):
-    monkeypatch.setattr(auto, "_LP_EDGES", 0)
+    monkeypatch.setattr(phases, "_LP_EDGES", 0)
     instance = kfactor.generate("clusters", 30, degree=4)
     found = kfactor.solve(instance, 4, 3, "vertex")
     assert kfactor.solve(instance, 4, 0).weight <= found.lower_bound < found.weight
@@ -101,11 +101,11 @@ def test_a_time_limit_holds_and_a_proof_ends_the_run_early():
 @pytest.mark.parametrize(
     ("owner", "name", "guaranteed"),
     [
-        (auto, "quick_bound", False),
+        (phases, "quick_bound", False),
         (Selection, "run", False),
         (Searcher, "run", True),
         (Relaxation, "tighten", True),
-        (auto, "branch_and_cut", True),
+        (phases, "branch_and_cut", True),
     ],
 )
 def test_ctrl_c_in_any_phase_gives_the_best_so_far(monkeypatch, owner, name, guaranteed):
