@@ -12,7 +12,17 @@ from pathlib import Path
 
 from omegaconf import OmegaConf
 
-from benchmarks import approximation, dense, limits, networks, optimum, overhead, quality, startup
+from benchmarks import (
+    approximation,
+    dense,
+    limits,
+    networks,
+    optimum,
+    overhead,
+    quality,
+    startup,
+    time_limits,
+)
 from benchmarks.harness import Data, Measurement, Unavailable
 from headline import filled
 from kfactor import InputWarning
@@ -29,6 +39,7 @@ JOBS: dict[str, Callable[[Data], Iterator[Measurement]]] = {
         *(optimum.exact_vs_cbc, optimum.exact_large, optimum.exact_tsplib),
         *(optimum.bound_tsplib, optimum.bound_large),
         *(quality.search_reference, quality.auto_large, quality.auto_tsplib, quality.auto_cities),
+        *(quality.tour_vs_lkh, time_limits.auto_vs_search, time_limits.cluster_gaps),
         overhead.sweep_overhead,
         limits.leaves_and_limits,
         *(networks.reference_designs, networks.augment, networks.port_limits, networks.many_links),

@@ -16,12 +16,11 @@ from kfactor.graph.neighbours import Neighbours, table_edges
 from kfactor.graph.sequences import balanced_degrees
 from kfactor.graph.spanning import components, minimum_spanning_tree
 from kfactor.instances.space import LINKS, listed_pairs
-from kfactor.problem import Problem
+from kfactor.problem import EDGE_LIMIT, Problem
 from kfactor.settings import NEVER, Deadline
 
 _NEAREST = 4  # partners per vertex, beyond its degree, that are likely to settle every question
 _SHARE = 0.3
-_MOST_ENDS = 4_000_000  # of links: beyond that the methods refuse the request for its size
 
 
 def check_feasible(problem: Problem, deadline: Deadline = NEVER) -> None:
@@ -88,7 +87,8 @@ def _check_links(problem: Problem, deadline: Deadline) -> None:
     """Even with every link that can be built, is each degree reached, and each cut crossed?"""
     n, names, kept = problem.n, problem.instance.labels, degrees_of(problem.keep, problem.n)
     count = min(n - 1, int(np.quantile(problem.low, 0.99)) + _NEAREST)
-    table = Neighbours(problem.space).cheapest(count)
+    shunned = np.where(problem.most_new_copies > 0, 0.0, -np.inf)  # those without a free port
+    table = Neighbours(problem.space).cheapest(count, shunned)
     links = near = table_edges(table)
     complete = (table[:, -1] < 0) | (count == n - 1)  # the vertices that have no other link
     if problem.space.kind == LINKS:
@@ -100,7 +100,7 @@ def _check_links(problem: Problem, deadline: Deadline) -> None:
         raise InfeasibleError(f"too few links are kept or can be built: {some(details)}")
     if complete.all():
         _check_parity(problem, links[copies > 0], problem.low - kept)
-    if problem.k and problem.low.sum() <= _MOST_ENDS:
+    if problem.k and problem.fewest_edges <= EDGE_LIMIT:
         near = distinct_edges(np.vstack((near, minimum_spanning_tree(problem.space))), n)
         near = near[problem.most_new_copies[near].all(axis=1)]
         connect_greedily(problem, np.vstack((problem.keep, near)), deadline, problem.k)

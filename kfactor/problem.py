@@ -39,6 +39,9 @@ Connectivity = Literal["edge", "vertex"]
 Degree = ArrayLike | EllipsisType | None
 """One degree for all, one per vertex, None for no exact degree, or ``...`` for the file's own."""
 
+EDGE_LIMIT = 2_000_000
+"""The most edges that a request may need for a graph to be constructed and searched."""
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

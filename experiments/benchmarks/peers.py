@@ -73,3 +73,14 @@ def networkx_christofides(instance: Instance) -> PeerRun:
     graph = nx.from_numpy_array(instance.matrix())
     tour, seconds = timed(lambda: nx.approximation.christofides(graph))
     return PeerRun(nx.path_weight(graph, tour, "weight"), seconds)
+
+
+def lkh(instance: Instance) -> PeerRun:
+    """One run of LKH on whole weights. Its licence is for research only, so nothing installs it."""
+    try:
+        import elkai
+    except ImportError:
+        raise Unavailable("elkai is not installed") from None
+    problem = elkai.DistanceMatrix(instance.matrix().astype(int).tolist())
+    order, seconds = timed(lambda: problem.solve_tsp(runs=1))
+    return PeerRun(instance.weight(np.column_stack((order[:-1], order[1:]))), seconds)

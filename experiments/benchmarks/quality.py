@@ -5,6 +5,7 @@ import statistics
 from collections.abc import Iterator
 
 import kfactor
+from benchmarks import peers
 from benchmarks.harness import FAMILIES, Data, Measurement, require
 
 _SECONDS = 30
@@ -50,6 +51,21 @@ def auto_tsplib(data: Data) -> Iterator[Measurement]:
         yield Measurement(
             name, _ending(run), 100 * (run.weight / optimum - 1), "% above the optimum", "≤", 1.5
         )
+
+
+def tour_vs_lkh(data: Data) -> Iterator[Measurement]:
+    """`auto` on pcb3038, degree 2, limit 30 s"""
+    instance = kfactor.read(data.file("data/tsplib/pcb3038.tsp"))
+    optimum = int(data.tsplib()["pcb3038"]["optimum"])
+    runs = [kfactor.solve(instance, 2, time_limit=_SECONDS, seed=seed) for seed in range(3)]
+    require(all((r.lower_bound or 0) <= optimum <= r.weight for r in runs), "pcb3038 is wrong")
+    excess = [100 * (run.weight / optimum - 1) for run in runs]
+    detail = ", ".join(f"{value:.3f}%" for value in excess)
+    yield Measurement("worst of three seeds", detail, max(excess), "% above the optimum", "≤", 0.1)
+    weight, seconds = peers.lkh(instance)
+    detail = f"LKH: {100 * (weight / optimum - 1):.3f}% in {seconds:.0f} s"
+    ratio = 100 * (max(run.weight for run in runs) / weight - 1)
+    yield Measurement("the same against one run of LKH", detail, ratio, "% heavier", "≤", 0.1)
 
 
 def auto_cities(data: Data) -> Iterator[Measurement]:

@@ -34,6 +34,7 @@ def main(argv: list[str]) -> int:
 
     from kfactor.cli.inputs import asked_problem, read_sites
     from kfactor.cli.summary import as_json, summary
+    from kfactor.cli.watching import Watcher
     from kfactor.files.atomic import replace_file
     from kfactor.files.design import Design
     from kfactor.files.formats import writer
@@ -47,7 +48,9 @@ def main(argv: list[str]) -> int:
     writers = {path: writer(path, problem.instance) for path in arguments.out}
     if arguments.method == "auto" and problem.n > _QUICK and sys.stderr.isatty():
         print("kfactor: solving; Ctrl-C stops at the best network so far", file=sys.stderr)
-    settings = Settings.of(arguments.time_limit, arguments.seed, arguments.choice)
+    watched = sys.stderr.isatty() if arguments.progress is None else arguments.progress
+    progress = Watcher(problem) if watched else None
+    settings = Settings.of(arguments.time_limit, arguments.seed, arguments.choice, progress)
     try:
         solution = solve_problem(problem, arguments.method, settings)
     except ParityError as error:
@@ -105,6 +108,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print one JSON object, with the edges")
+    output.add_argument(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show the weight, the bound and the gap as they improve (default: on a terminal)",
+    )
     for flag, purpose in (
         ("--out", "write the edges as .csv, .graphml or .geojson (can be repeated)"),
         ("--plot", "draw the network as .png, .pdf or .svg (can be repeated)"),

@@ -97,8 +97,12 @@ def gap_text(solution: Solution) -> str:
         return f"degree limits broken by up to {solution.violation}, so no gap"
     if solution.gap is None or solution.gap == math.inf:
         return "unknown"
-    percent = 100 * max(solution.gap, math.ulp(1.0))
-    return f"at most {_rounded(percent, 3, ROUND_CEILING)}% above {_optimum(solution)}"
+    return f"at most {percent_text(max(solution.gap, math.ulp(1.0)))} above {_optimum(solution)}"
+
+
+def percent_text(share: float) -> str:
+    """The share as a percentage, rounded up."""
+    return f"{_rounded(100 * share, 3, ROUND_CEILING)}%"
 
 
 def _violation(solution: Solution) -> str:

@@ -87,14 +87,11 @@ class _Model:
         starts, _, pair = self.incidence
         for v, (low, high) in enumerate(np.column_stack(degree_rows(problem)).tolist()):
             at_v = pair[starts[v] : starts[v + 1]]
-            if len(at_v):
+            if len(at_v):  # CBC takes no empty row, and a feasible request needs none
                 degree = self._sum(at_v, np.ones(len(at_v)))
                 self.lp += degree == low if low == high else degree >= low
                 if low < high < math.inf:
                     self.lp += degree <= high
-            elif low > 0:  # CBC takes no empty row
-                name = problem.instance.labels[v]
-                raise infeasible(problem, f"no link that can be built reaches {name}")
         if problem.degrees is None and problem.k == 1:
             self.add_cuts([tree_cut(np.arange(problem.n))])
         self.writing_time = time.process_time() - started  # an estimate, until it is measured

@@ -65,7 +65,7 @@ def boruvka(
         inside = component[partners] == component[:, None]
         partners[inside], weights[inside] = -1, np.inf
         short = ((partners >= 0) @ np.ones(_REMEMBERED, np.int8) < offers) & (reach < np.inf)
-        look(short & (reach / stretch <= cheapest_way_out()[2]))
+        look(short & (np.where(short, reach, 0) / stretch <= cheapest_way_out()[2]))
         nearest, own, least = cheapest_way_out()
         if not len(ends := np.flatnonzero((own == least) & (own < np.inf))):
             return

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from kfactor.arrays import NO_EDGES, Edges
-from kfactor.compiled import clock
+from kfactor.compiled import clock, plain_interrupt
 from kfactor.errors import NotApplicableError, TimeLimitError
 from kfactor.exact import ascent
 from kfactor.exact.branch import branch_and_cut
@@ -183,7 +183,8 @@ class Phases:
     def outcome(self) -> Outcome:
         """The result, with the published algorithm's stages and steps if that ran."""
         if not self.best.bound:
-            quick_bound(self.best, Deadline(0))
+            with suppress(KeyboardInterrupt), plain_interrupt():
+                quick_bound(self.best, Deadline(0))
         outcome = self.best.outcome(**self.events)
         if self._published is None:
             return outcome

@@ -71,14 +71,15 @@ def select(name: str, problem: Problem) -> Selection:
 
 def check_size(name: str, problem: Problem) -> None:
     """Raise a NotApplicableError if the request has too many vertices for this method."""
-    if name == PAPER:
-        for best in applicable(problem)[:1]:
-            check_size(best.theorem.algorithm, problem)
-    elif problem.n > METHODS[name].limit:
-        larger = [other for other in (PAPER, "auto") if _is_within_limit(other, problem)]
+    if (method := _meant(name, problem)) and problem.n > method.limit:
+        larger = [
+            other
+            for other in (PAPER, "auto")
+            if (m := _meant(other, problem)) and problem.n <= m.limit
+        ]
         advice = f"method {larger[0]!r} takes it" if larger else "no method takes it"
         raise NotApplicableError(
-            f"method {name!r} is limited to n = {METHODS[name].limit:,}, and this request has "
+            f"method {method.name!r} is limited to n = {method.limit:,}, and this request has "
             f"n = {problem.n:,}: {advice}"
         )
 
@@ -118,8 +119,7 @@ def published(name: str, problem: Problem) -> Guarantee:
     )
 
 
-def _is_within_limit(name: str, problem: Problem) -> bool:
+def _meant(name: str, problem: Problem) -> Method | None:
     if name != PAPER:
-        return problem.n <= METHODS[name].limit
-    found = applicable(problem)
-    return bool(found) and _is_within_limit(found[0].theorem.algorithm, problem)
+        return METHODS[name]
+    return next((METHODS[found.theorem.algorithm] for found in applicable(problem)), None)

@@ -11,14 +11,11 @@ from kfactor.arrays import NO_EDGES, Ints
 from kfactor.compiled import plain_interrupt
 from kfactor.errors import NotApplicableError
 from kfactor.outcome import Outcome
-from kfactor.problem import Problem
+from kfactor.problem import EDGE_LIMIT, Problem
 from kfactor.search.first import first_graph
 from kfactor.search.guide import GuidingTour, follows_a_tour, is_ring_like
 from kfactor.search.searcher import Searcher, work_for, worth_starting
 from kfactor.settings import Settings
-
-EDGE_LIMIT = 2_000_000
-"""The most edges that a graph may need."""
 
 PATIENT = 30
 """The effort beyond which more time is not worth spending on one run."""
@@ -77,10 +74,9 @@ class Guide:
 
 
 def check_edges(problem: Problem) -> None:
-    """Refuse a request for more edges than the search can hold."""
-    ends = max(int(problem.low.sum()), problem.keep.size)
-    if ends > 2 * EDGE_LIMIT:
+    """Refuse a request for more edges than the search and the bounds can hold."""
+    if problem.fewest_edges > EDGE_LIMIT:
         raise NotApplicableError(
-            f"the search is limited to {EDGE_LIMIT:,} edges, and this request ({problem}) "
-            f"needs {ends // 2:,}"
+            f"the search and the bounds are limited to {EDGE_LIMIT:,} edges, and this request "
+            f"({problem}) needs {problem.fewest_edges:,}"
         )

@@ -10,7 +10,6 @@ import pytest
 
 import kfactor
 from kfactor.approx.algorithm2 import raise_connectivity
-from kfactor.approx.christofides import ChristofidesTour
 from kfactor.arrays import as_edges, cycle_edges
 from kfactor.settings import Settings
 from tests.support import assert_valid

@@ -10,9 +10,13 @@ import numpy as np
 import pytest
 
 import kfactor
+from kfactor.arrays import NO_EDGES
 from kfactor.compiled import kernel
 from kfactor.compiled.fingerprint import instructions
 from kfactor.search import local_search
+from kfactor.search.candidates import choose_candidates
+from kfactor.search.chain import empty_chain
+from kfactor.search.evolution import Evolution
 from tests.compiled.both_ways import both_ways, kernels_and_routines
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -100,6 +104,9 @@ def uses():
             yield lambda i=instance, m=method, r=request: kfactor.solve(i, method=m, **r)
     yield lambda: kfactor.lower_bound(groups, None, 3)
     yield lambda: squares.metric_defect
+    tour = kfactor.Problem.of(groups, 2, 2, "edge", False)
+    near, weak = choose_candidates(tour, 5, NO_EDGES), empty_chain((1,), 1)
+    yield lambda: list(Evolution(tour.space, near, weak, 4, 0).steps())
 
 
 def test_every_kernel_leaves_the_same_bits_interpreted_and_compiled():

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import kfactor
+from kfactor.exact.ascent import LIMIT
 from kfactor.exact.incumbent import Incumbent
-from kfactor.exact.relaxation import LIMIT, Relaxation
+from kfactor.exact.relaxation import Relaxation
 from kfactor.exact.start import quick_bound
 from kfactor.settings import NEVER
 from kfactor.solving import bound_problem
@@ -74,5 +75,5 @@ def test_a_time_limit_holds_and_leaves_a_bound():
 
 
 def test_too_large_a_request_is_refused():
-    with pytest.raises(kfactor.NotApplicableError, match="limited to n = 20,000"):
+    with pytest.raises(kfactor.NotApplicableError, match="limited to n = 200,000"):
         kfactor.lower_bound(kfactor.generate("uniform", LIMIT + 2), 3, 2)

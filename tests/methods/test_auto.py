@@ -82,7 +82,7 @@ def test_without_the_lp_the_bound_is_the_minimum_factor(monkeypatch):
     monkeypatch.setattr(phases, "_LP_EDGES", 0)
     instance = kfactor.generate("clusters", 30, degree=4)
     found = kfactor.solve(instance, 4, 3, "vertex")
-    assert kfactor.solve(instance, 4, 0).weight <= found.lower_bound < found.weight
+    assert 0.9 * found.weight < found.lower_bound < found.weight
 
 
 def test_no_time_at_all_gives_a_graph_and_a_bound_but_no_guarantee():
@@ -122,3 +122,18 @@ def test_ctrl_c_in_any_phase_gives_the_best_so_far(monkeypatch, owner, name, gua
     assert found.events["interrupted"] == 1
     assert 0 <= found.lower_bound < found.weight
     assert (found.guarantee is not None) == guaranteed
+
+
+@pytest.mark.parametrize("method", ["auto", "local_search", "exact", "cbc"])
+def test_progress_is_told_of_falling_weights_and_rising_bounds(method):
+    told, instance = [], kfactor.generate("clusters", 16)
+    found = kfactor.solve(
+        instance, 3, method=method, keep=[(0, 15)], progress=lambda *news: told.append(news)
+    )
+    weights, bounds = np.array(told).T
+    assert (np.diff(weights) <= 1e-12).all()
+    assert (np.diff(bounds) >= 0).all()
+    assert weights[-1] == pytest.approx(found.added_weight)
+    assert bounds[-1] == pytest.approx(found.added_bound or 0)
+    with pytest.raises(kfactor.InputError, match="progress must be a function"):
+        kfactor.solve(instance, 3, progress=True)

@@ -25,9 +25,12 @@ def test_paths_are_counted_as_networkx_counts_them(kind, seed):
 
 
 @pytest.mark.parametrize("kind", ["edge", "vertex"])
-def test_exchanges_and_remembered_cuts_refuse_only_what_is_invalid(kind):
+@pytest.mark.parametrize(
+    "family", ["uniform", "clusters"]
+)  # in clusters, edges stand in for others
+def test_exchanges_and_remembered_cuts_refuse_only_what_is_invalid(kind, family):
     n, k, rng = 10, 3, np.random.default_rng(0)
-    problem = Problem.of(kfactor.generate("uniform", n), k, k, kind)
+    problem = Problem.of(kfactor.generate(family, n), k, k, kind)
     halves, counts = (
         half_edges_of(problem, ring(n, k), np.zeros(n, np.int64)),
         np.zeros(6, np.int64),

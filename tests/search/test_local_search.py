@@ -79,7 +79,7 @@ def test_no_time_at_all_still_gives_a_graph():
 def test_ctrl_c_keeps_what_was_gained(monkeypatch):
     instance, run = kfactor.generate("uniform", 50), Searcher.run
 
-    def interrupted(searcher, _work, deadline):
+    def interrupted(searcher, _work, deadline, **_):
         run(searcher, 100_000, deadline)
         raise KeyboardInterrupt
 
