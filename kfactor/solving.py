@@ -69,7 +69,7 @@ def solve(
         allowed: the only pairs that new links may join.
         forbidden: pairs that no new link may join.
         max_link: the most that a new link may weigh.
-        progress: a function that ``auto``, ``local_search``, ``exact`` and ``cbc`` call, often,
+        progress: a function that ``auto``, ``local_search`` and ``exact`` call, often,
             with the best weight of the new links so far and the lower bound on it, which is 0 while
             there is none. Only the last network is verified.
 

@@ -16,9 +16,7 @@ def run(problem: Problem, settings: Settings) -> Outcome:
     """An optimal graph. At the time limit: CBC's last graph if that is feasible, else an error."""
     hurried = replace(settings, deadline=settings.deadline.share(0.1))
     try:
-        return cbc.solve(
-            Incumbent(problem, attempt(problem, hurried), settings.progress), settings.deadline
-        )
+        return cbc.solve(Incumbent(problem, attempt(problem, hurried)), settings.deadline)
     except InfeasibleError:  # CBC gives no reason, where the LP may
         Relaxation(Incumbent(problem), settings.deadline).tighten(settings.deadline)
         raise

@@ -124,7 +124,7 @@ def test_ctrl_c_in_any_phase_gives_the_best_so_far(monkeypatch, owner, name, gua
     assert (found.guarantee is not None) == guaranteed
 
 
-@pytest.mark.parametrize("method", ["auto", "local_search", "exact", "cbc"])
+@pytest.mark.parametrize("method", ["auto", "local_search", "exact"])
 def test_progress_is_told_of_falling_weights_and_rising_bounds(method):
     told, instance = [], kfactor.generate("clusters", 16)
     found = kfactor.solve(
@@ -133,7 +133,7 @@ def test_progress_is_told_of_falling_weights_and_rising_bounds(method):
     weights, bounds = np.array(told).T
     assert (np.diff(weights) <= 1e-12).all()
     assert (np.diff(bounds) >= 0).all()
-    assert weights[-1] == pytest.approx(found.added_weight)
+    assert weights[0] > weights[-1] == pytest.approx(found.added_weight)
     assert bounds[-1] == pytest.approx(found.added_bound or 0)
     with pytest.raises(kfactor.InputError, match="progress must be a function"):
         kfactor.solve(instance, 3, progress=True)
