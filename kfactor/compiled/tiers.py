@@ -28,6 +28,7 @@ ALWAYS = "KFACTOR_ALWAYS_COMPILE"
 
 _STEPS = 27_000  # steps of an interpreted loop that take as long as compiling one instruction
 _LARGE = 2**20  # bytes of writable arrays, beyond which a call is not worth trying
+_AFTER_A_COMPILATION = 0.25  # of the price: what overdraws one kernel will mostly overdraw others
 _UNSAVED = 0.1  # of a kernel's price: the most that a process can take with it when it is killed
 
 _insisting: ContextVar[bool] = ContextVar("insisting", default=False)
@@ -46,6 +47,8 @@ def compiling(wanted: bool = True) -> Iterator[None]:
 class Tiers:
     """Stands in where a dispatcher would compile. Calls that find machine code never come here."""
 
+    patience = 1.0  # the share of a kernel's price up to which this process interprets it
+
     def __init__(self, dispatcher: Any, store: KernelCache) -> None:
         self._dispatcher, self._store = dispatcher, store
         self._compile = dispatcher._compile_for_args
@@ -55,8 +58,14 @@ class Tiers:
     def __call__(self, *arguments: Any) -> Callable[..., Any]:
         """What the dispatcher is to call with these arguments."""
         if _insisting.get() or os.environ.get(ALWAYS) == "1" or not self._is_light(arguments):
-            return self._compile(*arguments)
+            return self._machine_code(arguments)
         return self._interpret
+
+    def _machine_code(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        entry: Callable[..., Any] = self._compile(*arguments)
+        if self._dispatcher.stats.cache_misses:
+            Tiers.patience = _AFTER_A_COMPILATION
+        return entry
 
     def _is_light(self, arguments: tuple[Any, ...]) -> bool:
         if self._dispatcher.overloads:
@@ -70,7 +79,8 @@ class Tiers:
             )
             context = self._dispatcher.targetctx
             self._spent = 1.0 if self._store.holds(signature, context) else self._store.spent()
-        return self._spent < 1 and sum(each.nbytes for each in writable_arrays(arguments)) < _LARGE
+        size = sum(each.nbytes for each in writable_arrays(arguments))
+        return self._spent < self.patience and size < _LARGE
 
     def _interpret(self, *arguments: Any) -> Any:
         assert self._spent is not None
@@ -78,10 +88,11 @@ class Tiers:
         with paused(), suppress(Abandoned):
             price, started = self._price, time.thread_time()
             try:
-                return interpret(self._dispatcher.py_func, given, (1 - self._spent) * price)
+                seconds = (self.patience - self._spent) * price
+                return interpret(self._dispatcher.py_func, given, seconds)
             finally:
                 self._charge((time.thread_time() - started) / price)
-        return self._compile(*arguments)(*arguments)
+        return self._machine_code(arguments)(*arguments)
 
     @cached_property
     def _price(self) -> float:

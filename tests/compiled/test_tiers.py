@@ -26,6 +26,7 @@ def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.delenv(tiers.ALWAYS)
+    monkeypatch.setattr(tiers.Tiers, "patience", 1.0)
     yield
     monkeypatch.undo()
     numba.config.reload_config()
@@ -66,6 +67,7 @@ def test_other_calls_are_compiled_and_count_once(size, times, divisor, quotient)
     assert counter(counts, times, divisor) == (times, quotient)
     assert counter.overloads
     assert (counts == times).all()
+    assert tiers.Tiers.patience < 1
 
 
 def test_many_light_runs_lead_to_one_that_compiles_and_later_ones_load():
