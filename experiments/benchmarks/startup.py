@@ -22,7 +22,7 @@ def warm_up() -> None:
     for degree, k, kind in ((2, 2, "edge"), (5, 4, "edge"), (5, 3, "vertex"), (None, 2, "edge")):
         for method in ("paper", "auto", "exact", "local_search"):
             kfactor.solve(instance, degree, k, kind, method)
-    kfactor.solve(instance, max_degree=3, keep=[(0, 1)], method="local_search")
+    kfactor.solve(instance, k=3, keep=[(v, v + 1) for v in range(8)], method="local_search")
     kfactor.solve(kfactor.generate("uniform", 300), 2, method="local_search")  # this one breeds
     kfactor.Instance.from_matrix(instance.matrix()).metric_defect  # noqa: B018
 
