@@ -232,7 +232,7 @@ def test_the_theorems_that_carry_over_to_ranges(key):
         {"k": 3, "min_degree": [3, 4] * 6, "max_degree": 5},
         {"degree": 4, "keep": [(0, 1)]},
         {"max_degree": 3, "forbidden": [(0, 1)]},
-        {"connectivity": "vertex", "max_link": 0.9},
+        {"connectivity": "vertex", "max_link": 0.9, "max_degree": 4},
     ],
 )
 def test_nothing_more_is_guaranteed(request_):

@@ -10,4 +10,5 @@ methods:
   - corollary33
   - khuller_vishkin
   - kortsarz_nutov
+  - cheriyan_vempala_vetta
   - fukunaga_nagamochi

@@ -133,6 +133,14 @@ DECLARED = (
         Theorem("vertex_free", kinds.VERTEX_FREE, "k ≥ 1", "2 + (k−1)/n", "Section 1.2",
                 lambda s: True, lambda s: 2 + (s.k - 1) / s.n),
     ), packages=_ROOTED_LP),
+    Method("cheriyan_vempala_vetta", "Cheriyan et al.", "approx.cheriyan_vempala_vetta", 20_000, (
+        Theorem("vertex_any_weights", kinds.VERTEX_FREE, "k ≥ 1",
+                "Σ 2j/(k+1−j), or Σ 2·min(j, 3)/(k+1−j) if n ≥ 6k²", "Cheriyan et al.",
+                lambda s: s.k < s.n,
+                lambda s: sum(2 * (min(j, 3) if s.n >= 6 * s.k**2 else j) / (s.k + 1 - j)
+                              for j in range(1, s.k + 1)),
+                metric=False),
+    ), packages=_ROOTED_LP),
     Method("fukunaga_nagamochi", "Fukunaga–Nagamochi", "approx.fukunaga_nagamochi", 20_000, (
         Theorem("parallel", kinds.PARALLEL, "d ≥ max(2, k)", "2.5 (k even), 2.5 + 1.5/k (k odd)",
                 "Section 1.2",

@@ -7,6 +7,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import NamedTuple
 
+from kfactor.compiled.pauses import paused
 from kfactor.errors import InputError, NotApplicableError
 from kfactor.guarantees import KINDS, Guarantee, covering
 from kfactor.methods.declarations import DECLARED, Method
@@ -95,6 +96,9 @@ def applicable(problem: Problem) -> list[Guarantee]:
 def published(name: str, problem: Problem) -> Guarantee:
     """The best theorem for ``paper`` or for one published algorithm, or a NotApplicableError."""
     found = applicable(problem)
+    if name == PAPER and any(not each.theorem.metric for each in found) and found[0].theorem.metric:
+        with paused():  # the verifier would test the triangle inequality anyway, after the limit
+            found = [guarantee for guarantee in found if guarantee.holds]
     by_name = covering((t for t in TABLE if t.slack and t.algorithm == name), problem)
     for guarantee in (*found, *by_name):
         if name in (PAPER, guarantee.theorem.algorithm):
@@ -102,10 +106,7 @@ def published(name: str, problem: Problem) -> Guarantee:
     if not found and (name == PAPER or not METHODS[name].slack):
         cause = "it is an open case of the paper"
         if not problem.all_pairs:
-            cause = (
-                "with kept or barred links, only free degrees with edge connectivity and without "
-                "parallel edges have one"
-            )
+            cause = "with kept or barred links, only free degrees without parallel edges have one"
         raise NotApplicableError(
             f"no published algorithm covers this request ({problem}): {cause}. Methods 'auto' and "
             "'exact' solve it, without a proven ratio"

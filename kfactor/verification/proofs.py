@@ -15,18 +15,18 @@ import numpy as np
 
 from kfactor.arrays import Edges, as_edges, copies_of, distinct_edges, sorted_edges, without
 from kfactor.guarantees import Guarantee, sizes_of
-from kfactor.instances.space import edge_weights, overriding
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
 from kfactor.verification.cheapest import factor_bound, line_up, matching_bound, tree_weight
 from kfactor.verification.claims import at_most, require
 from kfactor.verification.degree_lp import cut_bound, tree_bound
 from kfactor.verification.flows import flow_bound
+from kfactor.verification.levels import levels_bound
 from kfactor.verification.repairs import replay
-from kfactor.verification.rooted import lightest_star, rooted_bound
+from kfactor.verification.rooted import arcs_bound, lightest_star
 from kfactor.verification.weak_cut import weak_cut
 
-_DUALITY_GAP = 1e-8  # of the arcs' weight, times k: what rounding the costs down leaves open
+_DUALITY_GAP = 1e-8  # of a weight, times k: what rounding and HiGHS's tolerances leave open
 _SLACK = 1e-6  # the most that rounding takes from the bound of a factor with whole weights
 
 
@@ -157,14 +157,7 @@ def _fukunaga_nagamochi(run: _Run) -> Bounds:
 def _arcs(run: _Run, by_vertex: bool) -> float:
     """Half the weight of the cheapest rooted arcs, which any k-connected graph weighs at least."""
     arcs, evidence = run.stage("arcs"), run.outcome.evidence.get("arcs")
-    if run.k == 1:  # the tree is the optimum itself
-        return tree_weight(run.problem, arcs, evidence, "tree of arcs")
-    weight = edge_weights(overriding(run.problem.space, run.problem.keep, 0.0), arcs).sum()
-    bound = (
-        rooted_bound(run.problem, evidence, by_vertex, run.k if by_vertex else 1) if weight else 0.0
-    )
-    at_most(weight, "w(arcs)", bound * (1 + _DUALITY_GAP * run.k), "what their multipliers show")
-    return bound / 2
+    return arcs_bound(run.problem, arcs, evidence, by_vertex, run.k if by_vertex else 1, "arcs")
 
 
 def _khuller_vishkin(run: _Run) -> Bounds:
@@ -270,6 +263,10 @@ def _lau_naor(run: _Run) -> Bounds:
     return Bounds(cut_bound(run.problem, run.outcome.evidence.get("support")))
 
 
+def _cheriyan_vempala_vetta(run: _Run) -> Bounds:
+    return Bounds(levels_bound(run.problem, run.outcome))
+
+
 PROOFS: dict[str, Callable[[_Run], Bounds]] = {
     "min_factor": _min_factor,
     "christofides": _christofides,
@@ -280,6 +277,7 @@ PROOFS: dict[str, Callable[[_Run], Bounds]] = {
     "corollary33": _algorithm3,
     "khuller_vishkin": _khuller_vishkin,
     "kortsarz_nutov": _kortsarz_nutov,
+    "cheriyan_vempala_vetta": _cheriyan_vempala_vetta,
     "fukunaga_nagamochi": _fukunaga_nagamochi,
     "fekete": _fekete,
     "kern_manthey": _kern_manthey,

@@ -17,11 +17,14 @@ from kfactor.instances.space import (
     edge_weights,
     length,
     listed_pairs,
+    overriding,
 )
 from kfactor.outcome import Evidence, RootedDuals
 from kfactor.problem import Problem
-from kfactor.verification.claims import FalseClaim, require
+from kfactor.verification.cheapest import tree_weight
+from kfactor.verification.claims import FalseClaim, at_most, require
 
+_ROUNDING = 1e-8  # of the arcs' weight, times k: what rounding their costs down can take away
 _BLOCK = 2**18  # arcs that are held at once, beyond those into one vertex
 _LEAF = 8  # vertices in a box that is not halved again
 
@@ -35,6 +38,23 @@ class _Boxes(NamedTuple):
     order: Ints
     low: Floats
     high: Floats
+
+
+def arcs_bound(
+    problem: Problem, arcs: Edges, evidence: Evidence, by_vertex: bool, roots: int, name: str
+) -> float:
+    """What any k-connected graph weighs at least, if no rooted arcs are cheaper than these.
+
+    That is half their weight, and for k = 1 all of it, since the tree is the optimum itself.
+    """
+    if problem.k == 1:
+        return tree_weight(problem, arcs, evidence, f"tree of {name}")
+    weight = math.fsum(edge_weights(overriding(problem.space, problem.keep, 0.0), arcs))
+    bound = rooted_bound(problem, evidence, by_vertex, roots) if weight else 0.0
+    at_most(
+        weight, f"w({name})", bound * (1 + _ROUNDING * problem.k), "what their multipliers show"
+    )
+    return bound / 2
 
 
 def rooted_bound(problem: Problem, duals: Evidence, by_vertex: bool, roots: int) -> float:
@@ -82,18 +102,16 @@ def rooted_bound(problem: Problem, duals: Evidence, by_vertex: bool, roots: int)
     return math.fsum(terms)
 
 
-def lightest_star(problem: Problem, at_most: float, order: Evidence) -> float:
-    """The least that k edges at one vertex weigh, or ``at_most`` if that is less."""
+def lightest_star(problem: Problem, known: float, order: Evidence) -> float:
+    """The least that k edges at one vertex weigh, or ``known`` if that is less."""
     n, k = problem.n, problem.k
     order = order.order if isinstance(order, RootedDuals) else order
-    for arcs, weights in _arcs_below(
-        problem, np.full(n, at_most), order, np.arange(n), np.zeros(n)
-    ):
+    for arcs, weights in _arcs_below(problem, np.full(n, known), order, np.arange(n), np.zeros(n)):
         rising = np.lexsort((weights, arcs[:, 1]))
         _, starts, counts = np.unique(arcs[rising, 1], return_index=True, return_counts=True)
         stars = weights[rising[starts[counts >= k, None] + np.arange(k)]]
-        at_most = stars.sum(axis=1).min(initial=at_most)
-    return at_most
+        known = stars.sum(axis=1).min(initial=known)
+    return known
 
 
 def _are_nested(spans: Ints, n: int) -> bool:
