@@ -58,7 +58,8 @@ def cheapest_rooted(problem: Problem, rooting: Rooting, deadline: Deadline) -> R
         backbone = _backbone(neighbours, rooting)
     else:
         backbone = _both_ways(connect_greedily(problem, problem.keep, deadline))
-    ceiling = edge_weights(space, backbone).sum()
+    if not (ceiling := edge_weights(space, backbone).sum()):
+        return Rooted(backbone, 0.0, None, {})
     arcs = _both_ways(_candidates(neighbours, rooting, backbone, deadline))
     candidates, rounds, optimum = len(arcs), 0, None
     while True:

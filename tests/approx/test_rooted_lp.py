@@ -7,6 +7,7 @@ import kfactor
 from kfactor.approx import rooted_lp, rooted_paths, rooted_sets
 from kfactor.approx.rooted_lp import cheapest_rooted, cheapest_star
 from kfactor.approx.rooted_matroid import Rooting
+from kfactor.arrays import distinct_edges
 from kfactor.settings import NEVER, Deadline
 from kfactor.verification.rooted import rooted_bound
 from tests.approx.optima import KINDS, all_arcs, instance_of, rooted_constraints
@@ -74,6 +75,14 @@ def test_nearly_equal_weights(size):
     found = rooted(kfactor.Instance.from_matrix(noise + noise.T), 3, False)
     assert len(found.arcs) == 3 * 59
     assert found.bound == pytest.approx(3 * 59 / 2, rel=2e-6)
+
+
+def test_a_free_solution_is_found_among_arcs_that_are_not_free():
+    ring = [(v, (v + 1) % 12) for v in range(12)]
+    instance = kfactor.Instance.from_points(np.random.default_rng(0).integers(3, size=(12, 1)))
+    problem = kfactor.Problem.of(instance, None, 2, keep=ring)
+    found = cheapest_rooted(problem, Rooting(12, 2, False, np.array([0])), NEVER)
+    assert problem.added_weight(distinct_edges(found.arcs, 12)) == found.bound == 0
 
 
 def test_coincident_points():
