@@ -19,7 +19,8 @@ LIMIT = 200_000
 """The largest n."""
 
 _STEPS = 200  # twice as many gain about 0.1%
-_RENEWALS = 0.0, 0.15, 0.5  # how far the ascent has come when it adds pairs
+_FEWEST_STEPS = 12  # even after the deadline: they gain all but about 1%
+_RENEWALS, _LATE = (8, 30, 100), 0.6  # the steps that add pairs, unless it has come this far
 _SECONDS_PER_PAIR = 1e-5  # for some dozen steps and the work around them, which looks at no clock
 
 
@@ -44,13 +45,13 @@ def raise_by_ascent(best: Incumbent, deadline: Deadline) -> bool:
     ascent = MoatPacking(problem, NO_EDGES if best.edges is None else best.edges)
     if not ascent.connected:
         return False
-    begun, renewals = clock(), list(_RENEWALS)
-    seconds = deadline.remaining - (begun - started)  # the end takes about as long as the start
-    for step in range(_STEPS * (seconds > 0)):
-        if (progress := max(step / _STEPS, (clock() - begun) / seconds)) >= 1:
+    begun = clock()
+    seconds = max(deadline.remaining - 1.5 * (begun - started), 1e-9)  # the end is like the start
+    for step in range(_STEPS):
+        progress = max(step / _STEPS, min(step / _FEWEST_STEPS, (clock() - begun) / seconds))
+        if progress >= 1:
             break
-        if renewals and progress >= renewals[0]:
-            renewals = [moment for moment in renewals if moment > progress]
+        if step in _RENEWALS and progress < _LATE:
             ascent.renew()
         ascent.step(progress)
     if (evidence := ascent.evidence()) is None:

@@ -114,6 +114,8 @@ class MoatPacking:
         pairs = np.vstack((near.pairs, self._find_levels(piece)))
         self._pairs = _Pairs(problem, pairs, self._atom)
         self.connected = not k or not components(count, self._pairs.links).any()
+        if self.connected:
+            self._own_scale = self._second_lightest_links()
 
     def renew(self) -> None:
         """Add each vertex's pairs of least reduced cost."""
@@ -121,7 +123,6 @@ class MoatPacking:
         nesting = Nesting(tolls.rank, tolls.between)
         table = self.neighbours.cheapest(_NEW_PAIRS, tolls.potential, nesting=nesting, skip=known)
         self._pairs = _Pairs(self.problem, np.vstack((known, table_edges(table))), self._atom)
-        self._own_scale = self._second_lightest_links()
 
     def step(self, progress: float) -> None:
         """Move against what the relaxed graph has too much of, less far as the progress nears 1."""

@@ -20,25 +20,21 @@ from kfactor.search.guide import GuidingTour
 from kfactor.settings import Settings
 
 _TOUR = 0.5, 0.35  # the effort for the tour, and its share of the time
-_SAMPLE = 2_000  # vertices whose nearest partners are measured
-_CLUSTERED = 0.4  # of a walk's mean step: on uniform points a vertex's nearest are at 0.8 and more
+_CLUSTERED = 0.45  # a walk's median step over its mean one, which is 0.7 on uniform points
 
 
 def is_worth_patching(problem: Problem, order: Ints | None) -> bool:
     """Whether Algorithm 2 can make the factor valid, and the points lie in clusters.
 
-    On those, a vertex's nearest partners are much nearer than the steps of a walk in this order.
+    On those, most steps of a walk in this order are much shorter than its mean step.
     """
     n, k, least = problem.n, problem.k, int(problem.low.min())
     if order is None or not problem.all_pairs or problem.multigraph or k == 0:
         return False
     if least < max(3, k + k % 2) or (problem.by_vertex and k > 1 and problem.high.max() > 3):
         return False  # up to degree 3, edge and vertex connectivity are the same
-    asked = np.arange(n) % max(1, n // _SAMPLE) == 0
-    table = Neighbours(problem.space).cheapest(least, asked=asked)[asked]
-    nearest = np.column_stack((np.repeat(np.flatnonzero(asked), least), table.ravel()))
     steps = problem.costs(cycle_edges(order))
-    return bool(problem.costs(nearest).mean() < _CLUSTERED * steps.mean())
+    return bool(np.median(steps) < _CLUSTERED * steps.mean())
 
 
 def patched(problem: Problem, factor: Edges, settings: Settings) -> Edges:

@@ -31,11 +31,12 @@ _STEPS_PER_VERTEX = 30  # and so many more for each vertex
 
 # Rough seconds per edge. They only decide what is worth beginning, and what comes first.
 _DEGREE_BOUND_SECONDS = 2e-6
+_TREE_SECONDS = 2.5e-5  # per vertex, with the degree bound
 _COMBINATORIAL_SECONDS, _ROOTED_SECONDS = 6e-5, 6e-4  # the two kinds of published algorithm
 _LP_SECONDS = 3e-4  # until the LP's bound is a good one
 
 # The shares are of the time that is left when a phase begins.
-_POSTPONED = 0.01, 0.15  # a degree bound that needs between these shares comes after the limit
+_POSTPONED = 0.01, 0.15  # a first bound that needs between these shares comes after the limit
 _PUBLISHED_SHARE = 0.4  # nothing comes of it unless it ends, and it alone gives a guarantee
 _FACTOR_SHARE, _ASCENT_SHARE, _BRANCH_SHARE = 0.7, 0.5, 0.6
 _LP_SHARES = 0.25, 0.7  # in any case, and while it narrows the gap
@@ -133,7 +134,7 @@ class Phases:
         if searcher is None:
             pairs = self._relaxation.used_pairs if self._relaxation else NO_EDGES
             turn = self.events["searches"] = self.events.get("searches", 0) + 1
-            seed = (self.settings.seed << 8) + turn
+            seed = self.settings.seed if turn == 1 else (self.settings.seed << 8) + turn
             searcher = self._searcher = Searcher(self.problem, self.edges, seed, pairs)
         started, before = clock(), best.weight
         try:
@@ -182,9 +183,12 @@ class Phases:
 
     def outcome(self) -> Outcome:
         """The result, with the published algorithm's stages and steps if that ran."""
-        if not self.best.bound:
+        best, seconds = self.best, _TREE_SECONDS * self.problem.n
+        unbounded = not (best.proved or self._ascended or self._relaxation or self._published)
+        tree = unbounded and not self.events.get("interrupted") and seconds <= _POSTPONED[1] * self._budget.seconds
+        if tree or not best.bound:
             with suppress(KeyboardInterrupt), plain_interrupt():
-                quick_bound(self.best, Deadline(0))
+                quick_bound(best, NEVER if tree else Deadline(0), with_factor=False)
         outcome = self.best.outcome(**self.events)
         if self._published is None:
             return outcome

@@ -8,6 +8,8 @@ Nothing in the evidence is trusted: poor evidence gives a weak bound, or a False
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +45,7 @@ class Tolls(NamedTuple):
     rank: Ints
     between: Floats
     margin: float
-    earnings: Floats
+    earnings: Callable[[], Floats]
 
 
 def tolls_of(problem: Problem, moats: Moats) -> Tolls:
@@ -65,9 +67,7 @@ def tolls_of(problem: Problem, moats: Moats) -> Tolls:
     between = 2 * head_start[place[order]]
     between[np.flatnonzero(np.diff(place[order]))] = -2 * merges
     price = np.where(problem.high < UNLIMITED, price, np.maximum(price, 0))
-    earnings = price * np.where(price < 0, problem.high, problem.low)
-    if count > 1 and problem.k:
-        earnings = np.concatenate((earnings, _earnings(problem, place, head_start, merges)))
+    earnings = partial(_earnings, problem, price, place, head_start, merges)
     size = 2 * np.abs(price).max() + 2 * np.abs(head_start).max() + np.abs(between).max()
     end = -between.min() / 2  # so that no value between is negative
     potential, margin = price + head_start[place] + end, _ROUNDING * size
@@ -91,11 +91,18 @@ def moat_bound(problem: Problem, moats: Moats, known: Edges, order: Ints) -> flo
     own = np.minimum(problem.costs(known) - toll, 0) * (most - kept) - toll * kept
     ends = np.minimum(problem.high, (n - 1.0) * problem.most_new_copies)
     blur = 2 * margin * float(ends.sum() + degrees_of(problem.keep, n).sum())
-    terms = np.concatenate((earnings, own[own != 0], [-blur]))
+    terms = np.concatenate((earnings(), own[own != 0], [-blur]))
     return math.fsum(terms.tolist()) - _ROUNDING * float(np.abs(terms).sum())
 
 
-def _earnings(problem: Problem, place: Ints, head_start: Floats, merges: Floats) -> Floats:
+def _earnings(problem: Problem, price: Floats, place: Ints, head_start: Floats, merges: Floats) -> Floats:
+    by_degrees = price * np.where(price < 0, problem.high, problem.low)
+    if not (len(merges) and problem.k):
+        return by_degrees
+    return np.concatenate((by_degrees, _moat_earnings(problem, place, head_start, merges)))
+
+
+def _moat_earnings(problem: Problem, place: Ints, head_start: Floats, merges: Floats) -> Floats:
     """Each moat's width, times the edges that must cross it. Every set is a stretch of the line."""
     sets, stack = [], [(0, math.inf)]  # the first atom and the merging time of each open set
     for last, (start, time) in enumerate(
