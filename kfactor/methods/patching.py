@@ -28,7 +28,7 @@ def is_worth_patching(problem: Problem, order: Ints | None) -> bool:
 
     On those, most steps of a walk in this order are much shorter than its mean step.
     """
-    n, k, least = problem.n, problem.k, int(problem.low.min())
+    k, least = problem.k, int(problem.low.min())
     if order is None or not problem.all_pairs or problem.multigraph or k == 0:
         return False
     if least < max(3, k + k % 2) or (problem.by_vertex and k > 1 and problem.high.max() > 3):

@@ -30,7 +30,7 @@ _LP_STEPS, _BRANCH_STEPS = 5_000, 2_000  # simplex iterations: enough to prove m
 _STEPS_PER_VERTEX = 30  # and so many more for each vertex
 
 # Rough seconds per edge. They only decide what is worth beginning, and what comes first.
-_DEGREE_BOUND_SECONDS = 2e-6
+_DEGREE_BOUND_SECONDS, _PATCHING_SECONDS = 2e-6, 2e-5
 _TREE_SECONDS = 2.5e-5  # per vertex, with the degree bound
 _COMBINATORIAL_SECONDS, _ROOTED_SECONDS = 6e-5, 6e-4  # the two kinds of published algorithm
 _LP_SECONDS = 3e-4  # until the LP's bound is a good one
@@ -110,7 +110,8 @@ class Phases:
         if not self.open or self._has_tour:
             return
         with suppress(NotApplicableError, TimeLimitError):
-            if is_worth_patching(problem, self._tour.order):
+            in_time = deadline.remaining > _PATCHING_SECONDS * len(self.edges)
+            if in_time and is_worth_patching(problem, self._tour.order):
                 if self._factor is None:
                     self._factor = proved_factor(self.best, deadline.share(_FACTOR_SHARE))
                 if not self.best.proved:
@@ -138,6 +139,7 @@ class Phases:
             searcher = self._searcher = Searcher(self.problem, self.edges, seed, pairs)
         started, before = clock(), best.weight
         try:
+            searcher.descend(deadline, best.show)  # nothing else pays as well
             searcher.run(
                 work_for(self.problem, effort), deadline.share(share), best.bound, best.show
             )
@@ -185,7 +187,11 @@ class Phases:
         """The result, with the published algorithm's stages and steps if that ran."""
         best, seconds = self.best, _TREE_SECONDS * self.problem.n
         unbounded = not (best.proved or self._ascended or self._relaxation or self._published)
-        tree = unbounded and not self.events.get("interrupted") and seconds <= _POSTPONED[1] * self._budget.seconds
+        tree = (
+            unbounded
+            and not self.events.get("interrupted")
+            and seconds <= _POSTPONED[1] * self._budget.seconds
+        )
         if tree or not best.bound:
             with suppress(KeyboardInterrupt), plain_interrupt():
                 quick_bound(best, NEVER if tree else Deadline(0), with_factor=False)

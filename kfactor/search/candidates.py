@@ -7,14 +7,15 @@ import numpy as np
 from kfactor.arrays import NO_EDGES, Edges, Floats, Ints, distinct_edges, edge_keys
 from kfactor.graph.factor import guess_duals
 from kfactor.graph.neighbours import Neighbours, table_edges
-from kfactor.graph.spanning import boruvka
+from kfactor.graph.spanning import boruvka, components
 from kfactor.instances.space import distances
 from kfactor.problem import Problem
 
 _OFFERS = 3  # nearest vertices in other groups that each vertex proposes
 _BRIDGES = 4  # pairs kept between two groups
 _EVERY_BORDER = 10_000  # vertices, up to which groups are bridged however far apart they are
-_STRETCH = 1.5  # beyond that: how much longer than a group's shortest bridge another is sought
+_EVEN = 0.99  # beyond that: if near pairs join this share of the points, only the rest get bridges
+_STRETCH = 1.5  # and how much longer than a group's shortest bridge another is sought
 
 
 class Candidates(NamedTuple):
@@ -34,7 +35,7 @@ def choose_candidates(problem: Problem, width: int, extra: Edges) -> Candidates:
     neighbours, width = Neighbours(space), min(width, n - 1)
     near = np.column_stack((np.repeat(np.arange(n), width), neighbours.cheapest(width).ravel()))
     near = near[near[:, 1] >= 0]
-    mutual = np.concatenate((_bridges(neighbours), extra, problem.keep))
+    mutual = np.concatenate((_bridges(neighbours, near), extra, problem.keep))
     if problem.degrees is not None and problem.all_pairs:
         # Where all are nearest to the same few vertices, those fill up. Prices point elsewhere.
         count = min(width, int(problem.degrees.mean()) + 2)
@@ -49,14 +50,17 @@ def choose_candidates(problem: Problem, width: int, extra: Edges) -> Candidates:
     return Candidates(np.searchsorted(tails, np.arange(n + 1)), heads[order], weights[order])
 
 
-def _bridges(neighbours: Neighbours) -> Edges:
+def _bridges(neighbours: Neighbours, near: Edges) -> Edges:
     """The shortest pairs between adjacent groups, as groups merge with their nearest ones.
 
     Nearest neighbours alone never leave a large cluster.
     """
     n, found = neighbours.n, [NO_EDGES]
-    stretch = _STRETCH if n > _EVERY_BORDER else np.inf
-    for group, partners, weights, _ in boruvka(neighbours, np.arange(n), _OFFERS, stretch):
+    start, stretch = np.arange(n), np.inf
+    if n > _EVERY_BORDER:
+        pieces, stretch = components(n, near), _STRETCH
+        start = pieces if np.bincount(pieces).max() > _EVEN * n else start
+    for group, partners, weights, _ in boruvka(neighbours, start, _OFFERS, stretch):
         tails, places = np.nonzero((partners >= 0) & ((partners >= 0).cumsum(axis=1) <= _OFFERS))
         pairs = np.column_stack((tails, partners[tails, places]))
         once = np.unique(edge_keys(pairs, n), return_index=True)[1]

@@ -37,6 +37,12 @@ def fresh_progress(size: int, seed: int) -> SearchProgress:
     return SearchProgress(np.arange(size), np.ones(size, np.bool_), counts, np.zeros(5))
 
 
+def wake_all(progress: SearchProgress) -> None:
+    """Let all items wait again."""
+    progress.queue[:], progress.queued[:] = np.arange(len(progress.queue)), True
+    progress.counts[[WAITING, _FRONT]] = len(progress.queue), 0
+
+
 @routine
 def push(progress: SearchProgress, item: int) -> None:
     """Put the item last in the queue, unless it is waiting already."""

@@ -20,7 +20,7 @@ from kfactor.search.cycles import search_cycles
 from kfactor.search.evolution import Evolution, affordable_size
 from kfactor.search.guard import guard_of
 from kfactor.search.half_edges import half_edges_of
-from kfactor.search.progress import KICKS, ROUNDING, SAVED, WORK, fresh_progress
+from kfactor.search.progress import KICKS, ROUNDING, SAVED, WAITING, WORK, fresh_progress, wake_all
 from kfactor.search.tour import search_tour, tour_of
 from kfactor.settings import Deadline, Settings
 
@@ -31,10 +31,15 @@ _PAIRS = 300_000  # candidates beyond the degrees, over all vertices
 _TOUR_PARTNERS = 8  # nearest candidates per vertex, as is usual for Lin–Kernighan
 _TOUR_CHAINS = (5, 3, 2), 25  # the breadth of the first levels, and the depth
 _CYCLE_CHAINS = (1, 5, 2), 12  # shorter, since each step must be tested for connectivity
+_FIRST_CHAINS = (
+    (1, 2),
+    4,
+)  # on a large graph, these make nearly all of the first gain in half the time
+_LARGE = 10_000  # edges
 _FAR_PARTNERS = 12  # candidates for each end of a new link among the other such ends
 _TRIAL = 0.04  # of a run on a tour: kicks, which show how much work its time will buy
 _BREEDING = 0.85  # of the rest: what a population is sized for, and when it is hurried
-_SET_UP = 3e-5  # seconds per vertex, roughly, during which no clock is looked at
+_SET_UP = 2.5e-5  # seconds per vertex, roughly, during which no clock is looked at
 
 Show = Callable[[float], None]
 
@@ -48,6 +53,7 @@ class Searcher:
         n, space, number = problem.n, problem.space, np.argsort(self._vertices)
         edges, pairs = number[edges], number[pairs]
         self._advance: Callable[[int, float], None]
+        self._deeper: Callable[[int, float], None] | None = None  # for after the first descent
         self._on_tours: tuple[Space, Candidates, Chain] | None = None
         if is_tour(problem):
             candidates = choose_candidates(problem, _TOUR_PARTNERS, pairs)
@@ -66,11 +72,12 @@ class Searcher:
             candidates = choose_candidates(
                 problem, width, np.vstack((pairs, _among_ends(problem, edges)))
             )
-            chain = empty_chain(*_CYCLE_CHAINS)
             self._progress = fresh_progress(len(graph.mate), seed)
-            self._advance = partial(
-                search_cycles, space, candidates, graph, guard, chain, self._progress
-            )
+            search = partial(search_cycles, space, candidates, graph, guard)
+            self._advance = partial(search, empty_chain(*_CYCLE_CHAINS), self._progress)
+            if len(edges) >= _LARGE:
+                self._deeper = self._advance
+                self._advance = partial(search, empty_chain(*_FIRST_CHAINS), self._progress)
             self._best = graph.best_edges
 
     @property
@@ -108,6 +115,19 @@ class Searcher:
             work -= done
         if work > 0:
             self._kick(work, deadline, bound, show)
+
+    def descend(self, deadline: Deadline, show: Show) -> None:
+        """On a large graph, make the first descent with its short chains."""
+        first = self._problem.added_weight(self._start)
+        while self._deeper and not deadline.passed:
+            self._step(_SLICE, 0.0)
+            show(first - float(self._progress.weights[SAVED]))
+
+    def _step(self, work: int, heat: float) -> None:
+        self._advance(self._work + work, heat)
+        if self._deeper and (self.kicks or not self._progress.counts[WAITING]):
+            self._advance, self._deeper = self._deeper, None
+            wake_all(self._progress)
 
     @property
     def _work(self) -> int:
@@ -154,7 +174,7 @@ class Searcher:
             if progress >= 1:
                 return
             with compiling(work > _INTERPRETED):
-                self._advance(int(counts[WORK]) + step, _HEAT * (1 - float(progress)))
+                self._step(step, _HEAT * (1 - float(progress)))
             if show:
                 show(first - float(weights[SAVED]))
 

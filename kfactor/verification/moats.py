@@ -95,7 +95,9 @@ def moat_bound(problem: Problem, moats: Moats, known: Edges, order: Ints) -> flo
     return math.fsum(terms.tolist()) - _ROUNDING * float(np.abs(terms).sum())
 
 
-def _earnings(problem: Problem, price: Floats, place: Ints, head_start: Floats, merges: Floats) -> Floats:
+def _earnings(
+    problem: Problem, price: Floats, place: Ints, head_start: Floats, merges: Floats
+) -> Floats:
     by_degrees = price * np.where(price < 0, problem.high, problem.low)
     if not (len(merges) and problem.k):
         return by_degrees
