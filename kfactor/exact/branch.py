@@ -18,6 +18,7 @@ from kfactor.exact.model import columns, support
 from kfactor.exact.relaxation import DualBound, Relaxation
 from kfactor.exact.scale import rounded_up
 from kfactor.feasibility import infeasible
+from kfactor.graph.connectivity import seconds_to_test
 from kfactor.settings import NEVER, Deadline
 
 _LARGEST_CORE = 2_000_000  # open pairs: more would exhaust SCIP's memory
@@ -41,6 +42,8 @@ def branch_and_cut(
     """
     best, duals = relaxation.best, relaxation.duals
     problem, unit = best.problem, best.problem.instance.unit
+    if deadline.remaining < seconds_to_test(problem.fewest_edges, problem.k, problem.by_vertex):
+        return 0  # SCIP begins by having the best graph tested
     size, cores = problem.n + _FIRST_CORE, 0
     while duals and not best.proved and work > 0 and size <= _LARGEST_CORE:
         if until_feasible and best.edges is not None:

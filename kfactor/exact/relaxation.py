@@ -21,6 +21,7 @@ from kfactor.exact.separation import integer_cuts
 from kfactor.exact.start import first_bounds, first_pairs, likely_partners
 from kfactor.exact.weak_cuts import weak_cuts
 from kfactor.feasibility import infeasible
+from kfactor.graph.connectivity import seconds_to_test
 from kfactor.graph.neighbours import Neighbours
 from kfactor.graph.spanning import local_order
 from kfactor.instances.space import MATRIX
@@ -43,6 +44,7 @@ _PLATEAU = 40, 1e-9  # rounds, and the share that they gain, after which no cut 
 _TAIL = 5, 2e-5, 2e-3  # rounds, and the least share that they must gain at small and at large n
 _THOROUGH_TAIL = 10, 5e-6  # before branching, where a small gain saves many nodes
 _SECONDS_PER_PAIR = 5e-9  # what pricing is guessed to take, until it is measured
+_SET_UP_PER_EDGE = 1e-5  # seconds before the first solve, during which no clock is looked at
 _PAIRS_PER_VERTEX = 2_000  # and how many it is guessed to look at where it can skip some
 _LARGE = 2_000  # vertices, from which on connectivity cuts come first
 _LAG = 0.002  # ... until the bound is within this share of the LP's value
@@ -132,11 +134,15 @@ class Relaxation:
         if best.proved or deadline.remaining <= self._pricing_time:
             return
         if self._lp is None:
+            if deadline.remaining <= _SET_UP_PER_EDGE * self.problem.fewest_edges:
+                return
             known = self._seeds if best.edges is None else np.vstack((self._seeds, best.edges))
             pairs = first_pairs(self.problem, self._neighbours, known, best.edges is not None)
             reference = best.bound or smallest_positive(self.problem.costs(pairs))
             self._lp = LinearProgram(self.problem, pairs, Scale(reference))
         lp, limit = self._lp, self._lp.iterations + work
+        problem = self.problem
+        separating = seconds_to_test(problem.fewest_edges, problem.k, problem.by_vertex)
         best.check_cuts(lp.cuts)  # the graph may be a new one
         with suppress(TimeLimitError):
             while not self._finished and lp.iterations < limit:
@@ -145,7 +151,7 @@ class Relaxation:
                 if point is None:
                     return
                 scan = self._price(lp, point, deadline)
-                if not point.solved or best.proved or early.passed:
+                if not point.solved or best.proved or early.remaining <= separating:
                     return
                 self._finished = not self._extend(lp, point, scan, early, thorough)
                 if review.passed and not self._is_promising():

@@ -40,6 +40,8 @@ _FAR_PARTNERS = 12  # candidates for each end of a new link among the other such
 _TRIAL = 0.04  # of a run on a tour: kicks, which show how much work its time will buy
 _BREEDING = 0.85  # of the rest: what a population is sized for, and when it is hurried
 _SET_UP = 2.5e-5  # seconds per vertex, roughly, during which no clock is looked at
+_SET_UP_PER_EDGE = 5e-6  # and so many more for each edge beyond two per vertex
+_PATH = 2e-8  # seconds per edge of the graph, for each of the k paths that test one exchange
 
 Show = Callable[[float], None]
 
@@ -181,7 +183,9 @@ class Searcher:
 
 def worth_starting(problem: Problem, deadline: Deadline) -> bool:
     """Whether a ``Searcher`` is likely to be ready before the deadline."""
-    return deadline.remaining > _SET_UP * problem.n
+    per_edge = _SET_UP_PER_EDGE + _PATH * problem.k * (1 + 2 * problem.by_vertex)
+    beyond = max(0, problem.fewest_edges - 2 * problem.n)
+    return deadline.remaining > _SET_UP * problem.n + per_edge * beyond
 
 
 def is_tour(problem: Problem) -> bool:
