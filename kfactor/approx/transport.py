@@ -48,7 +48,8 @@ def cheapest_plan(space: Space, excess: Ints, diameter: float, deadline: Deadlin
     vertices = vertices[Neighbours(restrict(space, vertices)).order]
     neighbours, sends = Neighbours(restrict(space, vertices)), excess[vertices] > 0
     n, amounts = len(vertices), np.minimum(np.abs(excess[vertices]), excess[excess > 0].sum())
-    unit = diameter / n / _COST_PER_VERTEX or 1.0
+    # Each unit's price is lowered by a margin at the end, and their sum must stay small.
+    unit = diameter / max(n, int(amounts[sends].sum())) / _COST_PER_VERTEX or 1.0
 
     near = _partners(neighbours, sends, np.zeros(n), _NEAREST, diameter)
     fresh, known = distinct_edges(np.vstack((near, _northwest_corner(sends, amounts))), n), NO_EDGES

@@ -59,3 +59,14 @@ def test_the_published_optima():
             found = solve(instance, k=1, max_degree=int(limit), method="fekete")
             assert assert_tree(found).max() <= int(limit)
             assert found.lower_bound <= best <= found.weight <= (found.guarantee or np.inf) * best
+
+
+@pytest.mark.parametrize("leaves", [40, 400])
+def test_a_hub_that_hands_on_all_its_leaves(leaves):
+    weights = 2 * (1 - np.eye(leaves + 2))
+    weights[0, 2:] = weights[2:, 0] = 1
+    weights[1, 2:] = weights[2:, 1] = 1.5
+    limits = [1, leaves + 1] + [1] * leaves
+    instance = kfactor.Instance.from_matrix(weights)
+    found = kfactor.solve(instance, k=1, max_degree=limits, method="fekete")
+    assert found.weight == 1.5 * leaves + 2  # the only tree within these limits is a star
