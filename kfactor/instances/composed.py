@@ -2,7 +2,7 @@
 
 Each has two scales. Its *places* are a few whole units apart, which decides the ratio. Its *ties*,
 at most a ten-thousandth of a unit, decide which of the nearly equal trees and factors is the
-cheapest. The seed only draws noise far below these, and does not change the ratio.
+cheapest. The seed only draws noise far below these, and moves a result by a few units at most.
 docs/worst-case.md has the arguments.
 """
 
@@ -16,7 +16,7 @@ from kfactor.arrays import Floats, Ints
 from kfactor.instances.instance import Instance
 from kfactor.instances.tight import NoSuchInstance, Random, check_size
 
-UNIT = 10**9
+UNIT = 10**11
 _FINE = UNIT // 20_000  # the widest difference between two ties
 _QUIET = 20  # the noise is this many times smaller than a step of the ties
 
@@ -49,7 +49,7 @@ def decoys(n: int, rng: Random, degree: int = 3, k: int = 2, surplus: int = 0) -
     ``degree``, and the others ``surplus`` more.
     """
     inner = degree + whole_number(surplus, "surplus")
-    _check_degree("decoys", degree, k)
+    _check_degree("decoys", degree, whole_number(k, "k", 2))
     # An odd group has an odd cut, and so asks for the calls that an even one lets pass.
     site = [inner + 2] * (inner % 2 * (k > 2) * (2 - k % 2)) + [inner + 1]
     size = sum(site)
@@ -82,7 +82,7 @@ def decoys(n: int, rng: Random, degree: int = 3, k: int = 2, surplus: int = 0) -
 
 
 def detours(n: int, rng: Random) -> Instance:
-    """For d = k = 2, Fukunaga and Nagamochi's algorithm tends to its proven ratio, 2.5.
+    """For d = k = 2, Fukunaga and Nagamochi's algorithm nears its proven ratio, 2.5.
 
     The factor is one odd ring through lone vertices and outposts, and the tour returns to a hub
     after every second outpost. No vertex has two edges whose split would save anything.
@@ -111,7 +111,7 @@ def detours(n: int, rng: Random) -> Instance:
 
 
 def shores(n: int, rng: Random, k: int = 3, surplus: int = 0) -> Instance:
-    """Chan et al.'s algorithm tends to the ratio 2.
+    """Chan et al.'s algorithm tends to the ratio 2, as does Fekete et al.'s for a path and k = 1.
 
     A pair on opposite shores weighs 1, and a pair on one shore 2. Every vertex takes k edges to
     the hubs across, and splitting these off joins it to its own shore. With a ``surplus``, the
@@ -129,12 +129,12 @@ def shores(n: int, rng: Random, k: int = 3, surplus: int = 0) -> Instance:
 
 
 def archipelago(n: int, rng: Random, degree: int = 3, k: int = 2) -> Instance:
-    """For k = 2, Algorithm 3 and Corollary 3.3 tend to the ratio 4.
+    """Algorithm 3 and Corollary 3.3 near the ratio 4 for k = 2, as do Kern and Manthey for k = 1.
 
-    This is ``shores`` with a group at each place, as in ``islands``. So H weighs twice the optimum,
-    and each swap costs twice its edge of H.
+    This is ``shores`` with a group at each place, as in ``islands``. So H, or the tree, weighs
+    twice the optimum, and each swap costs twice its edge of that.
     """
-    _check_degree("archipelago", degree, k)
+    _check_degree("archipelago", degree, whole_number(k, "k", 1))
     size = degree + 1 + degree * k % 2  # k edges can leave it
     check_size("archipelago", n, 2 * size * (k + 1))
     side = n // (2 * size)
@@ -151,8 +151,26 @@ def archipelago(n: int, rng: Random, degree: int = 3, k: int = 2) -> Instance:
     return _instance(_two_sides(side, side), place, steps, rng)
 
 
+def octagon(n: int, rng: Random) -> Instance:
+    """With the instance's own limits and k = 1, Fekete et al.'s algorithm tends to its ratio, 3.
+
+    Two sets of leaves each lie between a hub that may not keep them and a group that has room for
+    them. The flow sends each set to the other set's group, three sides away.
+    """
+    check_size("octagon", n, 20)
+    leaves = (n - 2) // 3
+    sizes = [1, leaves, n // 2 - 1 - leaves, 0, 1, leaves, (n - 1) // 2 - leaves, 0]
+    corner = np.repeat(np.arange(8), sizes)
+    ahead, roomy = (corner[:, None] - corner) % 8, corner % 4 == 2
+    distance = np.where(ahead, np.minimum(ahead, 8 - ahead), 2 * ~roomy) * ~np.eye(n, dtype=bool)
+    favoured = (corner[:, None] % 4 == 0) & np.isin(ahead, (7, 2))
+    instance = _instance(distance, np.arange(n), 2 - 2 * (favoured | favoured.T), rng)
+    return replace(instance, max_degree=np.where(roomy, 5, 1))
+
+
 COMPOSED_FAMILIES: dict[str, Callable[..., Instance]] = {
-    family.__name__: family for family in (chessboard, decoys, detours, shores, archipelago)
+    family.__name__: family
+    for family in (chessboard, decoys, detours, shores, archipelago, octagon)
 }
 
 
@@ -162,7 +180,7 @@ def ties_of(weights: Floats) -> Floats:
 
 
 def _check_degree(family: str, degree: int, k: int) -> None:
-    if degree < whole_number(k, "k", 2):
+    if degree < k:
         raise NoSuchInstance(f"{family} needs a degree of at least its k = {k}, not {degree}")
 
 

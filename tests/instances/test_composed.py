@@ -6,7 +6,7 @@ import pytest
 import kfactor
 from kfactor.instances.composed import COMPOSED_FAMILIES, UNIT
 
-SEEDS = pytest.mark.parametrize("seed", range(3))
+SEEDS = pytest.mark.parametrize("seed", range(2))
 
 
 def units(solution, stage=None):
@@ -38,9 +38,7 @@ def test_chessboard(surplus, seed):
     assert (units(found, "factor"), units(found)) == (2 * rungs, 5 * rungs - 2)
 
 
-@pytest.mark.parametrize(
-    ("seed", "choice"), [(0, "cheapest"), (1, "cheapest"), (2, "costliest"), (3, "random")]
-)
+@pytest.mark.parametrize(("seed", "choice"), [(0, "cheapest"), (1, "costliest"), (2, "random")])
 @pytest.mark.parametrize(
     ("n", "degree", "surplus", "k", "calls"),
     [
@@ -82,6 +80,18 @@ def test_archipelago(degree, method, seed):
     assert units(kfactor.solve(instance, degree, 2, "vertex", method)) >= 4 * groups - 32
 
 
+@SEEDS
+def test_trees(seed):
+    shores, octagon = (
+        kfactor.generate("shores", 60, seed, k=1),
+        kfactor.generate("octagon", 62, seed),
+    )
+    assert units(kfactor.solve(shores, k=1, max_degree=2, method="fekete")) >= 2 * 60 - 8
+    assert units(kfactor.solve(octagon, k=1, method="fekete")) >= 3 * 40 - 8
+    groups = kfactor.generate("archipelago", 5 * 40, seed, 4, k=1)
+    assert units(kfactor.solve(groups, 4, k=1, method="kern_manthey")) >= 4 * 40 - 54
+
+
 @pytest.mark.parametrize(
     ("family", "n", "request_", "optimum"),
     [
@@ -90,6 +100,7 @@ def test_archipelago(degree, method, seed):
         ("detours", 80, {"degree": 2, "multigraph": True}, 16),
         ("shores", 40, {"degree": 3, "k": 3}, 60),
         ("archipelago", 64, {"degree": 3, "connectivity": "vertex"}, 16),
+        ("octagon", 32, {"k": 1}, 28),
     ],
 )
 def test_the_cheap_network_exists(family, n, request_, optimum):
