@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from kfactor.report.plots import plot_metric as plot_metric
     from kfactor.report.plots import plot_ratios as plot_ratios
     from kfactor.report.plots import plot_times as plot_times
+    from kfactor.report.slack import measure_slack as measure_slack
+    from kfactor.report.slack import plot_slack as plot_slack
     from kfactor.report.summary import summarise as summarise
 
 _MODULES = {
@@ -26,6 +28,7 @@ _MODULES = {
     "export": ["write_table"],
     "overview": ["plot_overview"],
     "plots": ["plot_metric", "plot_ratios", "plot_times"],
+    "slack": ["measure_slack", "plot_slack"],
     "summary": ["summarise"],
 }
 __all__ = sorted(name for names in _MODULES.values() for name in names)
