@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _KEYS = """\
 keys (a list or a range(START,STOP,STEP) is an axis of the grid):
-  study=NAME            quick, tables, scaling, open_cases, worst_case, or your FILE.yaml
+  study=NAME            quick, tables, scaling, open_cases, slack, worst_case, tight, or FILE.yaml
   family=[a,b]          uniform, clusters, nested, shortest_paths, one_two, tree, line, all,
                         files, or your module.function; a parameter as family.dimension=3
   path=FILE             for family=files: a file, a folder, a pattern or a list

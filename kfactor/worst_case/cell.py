@@ -4,12 +4,16 @@ import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
+import numpy as np
+
 from kfactor.arguments import whole_number
+from kfactor.arrays import Ints
 from kfactor.errors import InfeasibleError, InputError, NotApplicableError
 from kfactor.feasibility import check_feasible
+from kfactor.instances.instance import Instance
 from kfactor.methods.registry import TABLE, published
 from kfactor.problem import Problem
 from kfactor.settings import Choice, Settings
@@ -26,7 +30,8 @@ from kfactor.study.running.measure import explained
 from kfactor.study.storing.source import short_hash
 from kfactor.worst_case.layout import Layout
 
-_LARGEST = 60  # every candidate is solved exactly
+_SMALL = 60  # up to here every candidate is solved exactly
+_LARGEST = 1_000  # a changed instance is stored as a matrix
 REQUEST_KEYS = tuple(key for key in request.KEYS if key not in (*request.LINK_KEYS, "max_link"))
 """Links and their lengths are what the search changes, so it can hold nothing about them fixed."""
 
@@ -44,7 +49,8 @@ class SearchCell:
 
     Attributes:
         theorem: the row's key, or empty.
-        request: its ``degree`` is the minimum, which a vertex may exceed by ``degree_spread``.
+        request: its ``degree``, or else its ``max_degree``, is the least one. That of a vertex may
+            exceed it by ``degree_spread``.
         n: the most vertices.
         effort: this cell's multiple of the study's steps.
         start: a tight family whose instance of n vertices is the first candidate.
@@ -62,26 +68,35 @@ class SearchCell:
         if self.choice not in get_args(Choice):
             choices = ", ".join(get_args(Choice))
             raise InputError(f"choice must be one of {choices}, not {self.choice!r}")
-        if not 3 <= whole_number(self.n, "n") <= _LARGEST:
-            raise InputError(f"a worst-case search takes n from 3 to {_LARGEST}, not {self.n}")
+        if not 3 <= whole_number(self.n, "n") <= (_LARGEST if self.start else _SMALL):
+            raise InputError(
+                f"a worst-case search takes n from 3 to {_SMALL}, or to {_LARGEST:,} with a family "
+                f"as its start, not {self.n}"
+            )
         if not isinstance(self.effort, int | float) or not 0 < self.effort < 1e9:
             raise InputError(f"effort must be a positive number, not {self.effort!r}")
         if self.request.file_degrees:
             raise InputError("a worst-case search has no file to take degrees from")
 
     @property
+    def is_large(self) -> bool:
+        """Whether a cheap graph has to stand in for the optimum."""
+        return self.n > _SMALL
+
+    @property
     def name(self) -> str:
         """A file name that tells the cell from others."""
-        asked = self.request
+        asked, start = self.request, f"-{self.start}{self.n}" * self.is_large
         if not self.theorem:
-            words = "-".join([self.method.label, *asked.words, f"n={self.n}", self.choice])
+            words = "-".join([self.method.label, *asked.words, f"n={self.n}", self.choice + start])
             readable = re.sub(r"[^A-Za-z0-9_.]+", "-", words.replace("=", "")).strip("-.")
             return f"{readable[:100]}-{short_hash(ascii(words).encode())[:4]}"
         degree = "free" if asked.degree is None else f"d{asked.degree}"
         spread = f"to{(asked.degree or 0) + asked.degree_spread}" if asked.degree_spread else ""
         if not asked.exact_or_free:
             degree = f"d{asked.min_degree or 0}to{asked.max_degree or 'any'}"
-        return f"{self.theorem}-{degree}{spread}-k{asked.k}-{self.choice}"
+            spread = f"plus{asked.degree_spread}" if asked.degree_spread else ""
+        return f"{self.theorem}-{degree}{spread}-k{asked.k}-{self.choice}{start}"
 
     @property
     def group_degree(self) -> int:
@@ -90,14 +105,29 @@ class SearchCell:
 
     def problem(self, layout: Layout) -> Problem:
         """The request on the layout's instance."""
-        degrees = None if self.request.degree is None else self.request.degree + layout.surplus
-        return Problem.of(layout.instance, **self.request.arguments(degrees))
+        return self.problem_on(layout.instance, layout.surplus)
+
+    def problem_on(self, instance: Instance, surplus: Ints) -> Problem:
+        """The request, with each vertex's degree or upper limit raised by its surplus."""
+        asked = self.request
+        arguments = asked.arguments(None if asked.degree is None else asked.degree + surplus)
+        if asked.max_degree is not None:
+            arguments["max_degree"] = asked.max_degree + surplus
+        return Problem.of(instance, **arguments)
+
+    def surplus_in(self, stating: Instance | Problem) -> Ints:
+        """By how much each of its degrees, or else its upper limits, exceeds the least one."""
+        stated = stating.max_degree if stating.degrees is None else stating.degrees
+        return np.zeros(stating.n, np.int64) if stated is None else stated - stated.min()
 
     def admits(self, layout: Layout) -> bool:
         """Whether the layout is small enough, feasible, and a case of this very theorem."""
         if not 3 <= layout.n <= self.n or layout.surplus.min() > 0 or not layout.distance.any():
             return False
-        problem = self.problem(layout)
+        return self.covers(self.problem(layout))
+
+    def covers(self, problem: Problem) -> bool:
+        """Whether the problem is feasible, and a case of this very theorem."""
         try:
             check_feasible(problem)
             return (
@@ -140,7 +170,10 @@ def cells_in(entry: object, entries: Entries) -> Iterator[SearchCell]:
 
 
 def _cell(given: dict[str, Any]) -> SearchCell:
+    spread = given.get("degree_spread", 0)
     asked = Request.of({key: given.pop(key) for key in REQUEST_KEYS if key in given})
+    if asked.max_degree is not None:  # a sweep spreads exact degrees only
+        asked = replace(asked, degree_spread=whole_number(spread, "degree_spread"))
     if method := given.pop("methods", None):
         if not reads(method, "choice"):
             given.pop("choice", None)

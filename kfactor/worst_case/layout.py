@@ -22,12 +22,16 @@ class Layout:
         place: for each vertex, where it stands.
         surplus: for each vertex, by how much its degree exceeds the minimum.
         seed: that of the noise.
+        ties: a family's small weights, which take the place of the noise.
+        diameter: the largest distance that these were made for.
     """
 
     distance: Floats
     place: Ints
     surplus: Ints
     seed: int
+    ties: Floats | None = None
+    diameter: float | None = None
 
     @property
     def n(self) -> int:
@@ -37,12 +41,13 @@ class Layout:
     @cached_property
     def instance(self) -> Instance:
         """Integer weights that obey the triangle inequality exactly."""
-        scale = _DIAMETER / (self.distance.max() or 1.0)
+        scale = (self.diameter or _DIAMETER) / (self.distance.max() or 1.0)
         between = closure(np.rint(self.distance * scale))
         # Any weights between N and 2N are a metric, and so is a sum of two metrics.
         noise = np.random.default_rng(self.seed).integers(_NOISE, 2 * _NOISE, (self.n, self.n))
         noise = np.triu(noise, 1)
-        return Instance.from_matrix(between[np.ix_(self.place, self.place)] + noise + noise.T)
+        ties = noise + noise.T if self.ties is None else self.ties
+        return Instance.from_matrix(between[np.ix_(self.place, self.place)] + ties)
 
     def counts(self, edges: Edges) -> Floats:
         """How many of the edges join each pair of places, in the order of ``triu_indices``."""

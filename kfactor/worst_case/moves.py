@@ -4,6 +4,8 @@ Bad cases are made of groups that can just hold a factor of their own, groups th
 doing so, and lone vertices between them. Uniform points are almost never bad.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from kfactor.arrays import Floats
@@ -11,6 +13,8 @@ from kfactor.worst_case.layout import Layout, closure
 
 Random = np.random.Generator
 _MOST_PLACES = 12
+_MOVES = ("move", "part", "grow", "shrink", "copy", "stretch", "shake", "relabel")
+_SAME_VERTICES = ("move", "part", "stretch", "shake")
 
 
 def random_layout(rng: Random, largest: int, degree: int, spread: int) -> Layout:
@@ -35,9 +39,20 @@ def random_layout(rng: Random, largest: int, degree: int, spread: int) -> Layout
 
 def mutated(layout: Layout, rng: Random, spread: int) -> Layout:
     """A layout nearby. It may be too large, or infeasible."""
+    if layout.ties is not None:  # they are made for these very vertices
+        return displaced(layout, rng)
+    return _after(rng.choice(_MOVES), layout, rng, spread)
+
+
+def displaced(layout: Layout, rng: Random) -> Layout:
+    """A layout nearby with the same vertices and degrees, and so the same feasible graphs."""
+    return replace(_after(rng.choice(_SAME_VERTICES), layout, rng, 0), surplus=layout.surplus)
+
+
+def _after(move: str, layout: Layout, rng: Random, spread: int) -> Layout:
     distance, place, surplus = layout.distance.copy(), layout.place.copy(), layout.surplus.copy()
     places, vertex = len(distance), rng.integers(layout.n)
-    match rng.choice(["move", "part", "grow", "shrink", "copy", "stretch", "shake", "relabel"]):
+    match move:
         case "move":
             place[vertex] = rng.integers(places)
             surplus[rng.integers(layout.n, size=2)] = rng.integers(spread + 1, size=2)
@@ -68,7 +83,8 @@ def mutated(layout: Layout, rng: Random, spread: int) -> Layout:
             order = rng.permutation(layout.n)
             place, surplus = place[order], surplus[order]
     used, place = np.unique(place, return_inverse=True)
-    return Layout(closure(distance[np.ix_(used, used)]), place, surplus, _seed(rng))
+    distance = closure(distance[np.ix_(used, used)])
+    return replace(layout, distance=distance, place=place, surplus=surplus, seed=_seed(rng))
 
 
 def _with_twin(distance: Floats, original: int, rng: Random) -> Floats:

@@ -23,10 +23,12 @@ from kfactor.study.planning.configuration import WORST_CASE, Job, save_config
 from kfactor.study.planning.entries import Entries
 from kfactor.study.planning.named import search_for_modules
 from kfactor.study.planning.values import check_known
+from kfactor.study.request import flag
 from kfactor.study.running.claims import alone_in
 from kfactor.study.storing.source import source_hash
 from kfactor.study.storing.versions import BASE, current_versions
 from kfactor.worst_case.cell import MethodFailed, SearchCell, cells_in
+from kfactor.worst_case.find import Find
 from kfactor.worst_case.records import (
     WorstCase,
     file_of,
@@ -35,9 +37,11 @@ from kfactor.worst_case.records import (
     save_problem,
     save_records,
 )
-from kfactor.worst_case.search import Find, search
+from kfactor.worst_case.search import search
+from kfactor.worst_case.starts import stored_find
 
-_KEYS = ("steps", "seed", "theorems", "cells")
+_KEYS = ("steps", "seed", "theorems", "again", "cells")
+_MAY_BREAK_LIMITS = {name for name, method in METHODS.items() if method.slack}
 _Result = Find | MethodFailed | NotApplicableError
 
 
@@ -46,6 +50,8 @@ class _Task:
     cell: SearchCell
     steps: int
     seed: int
+    stored: Path | None
+    """The instance to solve again in place of a search."""
 
     @cached_property
     def id(self) -> str:
@@ -54,7 +60,9 @@ class _Task:
         used = sorted({*BASE, *METHODS["exact"].packages, *cell.method.uses})
         own_code = source_hash(sorted(Path(__file__).parent.glob("*.py")))
         asked = cell.name, cell.request, cell.n, cell.effort, cell.start, self.steps, self.seed
-        text = ascii([asked, cell.method.version, [parts[name] for name in used], own_code])
+        stored = self.stored and source_hash([self.stored])
+        code = cell.method.version, [parts[name] for name in used], own_code
+        text = ascii([asked, stored, code])
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
@@ -75,12 +83,13 @@ class Findings:
         for r in self.records:
             limits = f"{r['min_degree']}..{r['max_degree']}"
             limits = "free" if limits == ".." else limits
-            degree = r["degree"] + "+" * (r["degree_spread"] != "0") or limits
+            degree = (r["degree"] or limits) + "+" * (r["degree_spread"] != "0")
             bounds = [
                 r[n] and rounding.at_most(float(r[n])) for n in ("guarantee", "claimed_ratio")
             ]
             cell = r["theorem"], r["method"], degree, r["k"], r["choice"], r["n"]
-            rows.append((*cell, rounding.at_least(float(r["ratio"])), bounds[0], bounds[1]))
+            ratio = "≥ " * (not r["optimum"]) + rounding.at_least(float(r["ratio"]))
+            rows.append((*cell, ratio, bounds[0], bounds[1]))
         columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
         padded = [[text.ljust(max(map(len, column))) for text in column] for column in columns]
         return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
@@ -96,7 +105,8 @@ def run_job(job: Job, tell: Callable[[str], None]) -> Findings:
     if options.scheduler or job.launcher or job.shards > 1:
         raise InputError("the worst-case search runs on one machine: give it workers=N")
     search_for_modules(options.module_folders)
-    tasks, out = _tasks(job.study[WORST_CASE], options.module_folders), options.out
+    out = options.out
+    tasks = _tasks(job.study[WORST_CASE], options.module_folders, out)
     done = {record["search_id"] for record in load_records(out)}
     with alone_in(out):
         save_config(job)
@@ -111,8 +121,8 @@ def run_job(job: Job, tell: Callable[[str], None]) -> Findings:
             findings.failures.append(f"{task.cell.method.label} on {file}: {find.args[1]}")
         else:
             with alone_in(out):
-                records = {record["file"]: record for record in load_records(out)}
-                records[file_of(task.cell)] = save_find(out, task.cell, find, task.id)
+                records = {record["cell"]: record for record in load_records(out)}
+                records[name] = save_find(out, task.cell, find, task.id)
                 save_records(out, sorted(records.values(), key=_place_in_table))
             tell(f"{count}/{len(waiting)} {name}: {find.ratio:.4f}")
     asked = {task.id for task in tasks}
@@ -120,16 +130,18 @@ def run_job(job: Job, tell: Callable[[str], None]) -> Findings:
     if not (findings.records or findings.failures):
         raise InputError("every cell was declined: give a degree and a k that the method takes")
     for record in findings.records:
-        ratio, file = float(record["ratio"]), out / record["file"]
-        if not 1 <= ratio <= float(record["guarantee"] or "inf"):
-            findings.failures.append(f"{file} contradicts a proof")
+        ratio = float(record["ratio"])
+        where = out / record["file"] if record["file"] else f"the instance of {record['cell']}"
+        least = 0 if record["method"] in _MAY_BREAK_LIMITS else 1
+        if not least <= ratio <= float(record["guarantee"] or "inf"):
+            findings.failures.append(f"{where} contradicts a proof")
         if record["counterexample"] == "True":
             claim = f"{record['method']} claims {float(record['claimed_ratio']):.6g}"
-            findings.counterexamples.append(f"{claim} and has {ratio:.6g} on {file}")
+            findings.counterexamples.append(f"{claim} and has {ratio:.6g} on {where}")
     return findings
 
 
-def _tasks(settings: Mapping[str, Any], folders: Sequence[str]) -> list[_Task]:
+def _tasks(settings: Mapping[str, Any], folders: Sequence[str], out: Path) -> list[_Task]:
     if not isinstance(settings, Mapping) or not isinstance(settings.get("cells"), list):
         raise InputError("worst_case needs a list of cells, as in conf/study/worst_case.yaml")
     for key in settings:
@@ -146,7 +158,9 @@ def _tasks(settings: Mapping[str, Any], folders: Sequence[str]) -> list[_Task]:
         raise InputError(f"two cells would share the record {twice[0]}")
     if not cells:
         raise InputError("worst_case.cells is empty")
-    return [_Task(cell, steps, seed) for cell in cells]
+    again = flag(settings.get("again", False), "worst_case.again")
+    files = {cell: out / file_of(cell) for cell in cells}
+    return [_Task(c, steps, seed, f if again and f.is_file() else None) for c, f in files.items()]
 
 
 def _finds(tasks: list[_Task], workers: int) -> Iterator[tuple[_Task, _Result]]:
@@ -175,10 +189,11 @@ def _finds(tasks: list[_Task], workers: int) -> Iterator[tuple[_Task, _Result]]:
 
 def _search(task: _Task) -> _Result:
     try:
-        return search(task.cell, task.steps, task.seed)
+        known = task.stored and stored_find(task.cell, task.stored)
+        return known or search(task.cell, task.steps, task.seed)
     except (MethodFailed, NotApplicableError) as error:
         return error
 
 
 def _place_in_table(record: WorstCase) -> tuple[list[bool], str]:
-    return [row.key != record["theorem"] for row in TABLE], record["file"]
+    return [row.key != record["theorem"] for row in TABLE], record["cell"]

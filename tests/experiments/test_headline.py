@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 
@@ -9,6 +11,7 @@ from tests.report.rows import frame, runs
 RECORD = {
     **{"theorem": "edge_odd", "method": "algorithm1", "n": 8, "degree": 3, "k": 2},
     **{"connectivity": "edge", "multigraph": False, "choice": "cheapest", "guarantee": 2.5},
+    "optimum": 10,
 }
 TSP = {"theorem": "tsp", "algorithm": "christofides", "degree": 2, "guarantee": 1.5}
 
@@ -47,7 +50,9 @@ def test_the_table_mixes_nothing_and_rounds_records_down(studies):
     headline.publish(config)
     text = config.readme.read_text(encoding="utf-8")
     assert "| Christofides | 1.5 | 1.400 | – | 1.250 |" in text
-    assert "| 4 − 3/k | [1.666](a%20%281%29.csv) | [1.900](c.csv) | 1.101 |" in text
+    assert (
+        "| 4 − 3/k | [1.666](a%20%281%29.csv) at k = 2 | [1.900](c.csv) at k = 2 | 1.101 |" in text
+    )
     assert "over 4 runs" in text
     assert "degree ranges" not in text  # a theorem without runs has no line
     assert "e.csv" not in text  # the minimum factor is exact, and no row of the paper
@@ -70,6 +75,19 @@ def test_doubtful_results_are_not_published(studies, rows, record, words):
     with pytest.raises(InputError, match=words):
         headline.publish(config)
     assert "old" in config.readme.read_text()
+
+
+def test_a_ratio_without_an_optimum_is_a_lower_limit_and_hides_a_milder_choice(studies):
+    family = {"ratio": 2.3069, "file": None, "optimum": None}
+    config = studies(frame(runs(1.1)), [family, {"ratio": 1.9, "file": "c", "choice": "costliest"}])
+    headline.publish(config)
+    line = r"\[≥ 2\.306\]\(\S*worst-case\.md#the-records\) at k = 2 \| – \|"
+    assert re.search(line, config.readme.read_text(encoding="utf-8"))
+
+
+def test_the_tables_of_records_and_slack_are_current():
+    for page, text in headline.tightness_pages(headline.Config()).items():
+        assert page.read_text(encoding="utf-8") == text, "run experiments/headline.py"
 
 
 def test_a_missing_marker_is_named_and_nothing_is_written(studies):

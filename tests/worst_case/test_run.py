@@ -1,3 +1,6 @@
+import json
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 import yaml
@@ -35,6 +38,47 @@ def test_the_command_saves_a_record_that_can_be_solved_again(tmp_path, capsys, m
     assert main([*command, "worst_case.theorems=[factor,connected_sequence]"]) == 0
 
 
+def test_again_solves_the_stored_instance_and_searches_only_a_new_cell(tmp_path, monkeypatch):
+    assert searched({"steps": 4, "cells": [CELL]}, tmp_path, 1) == 0
+    before = pd.read_csv(tmp_path / "records.csv")
+    before.assign(weight=1, ratio=1.0).to_csv(tmp_path / "records.csv", index=False)
+    search, cells = run.search, []
+    monkeypatch.setattr(
+        run, "search", lambda cell, *rest: cells.append(cell) or search(cell, *rest)
+    )
+    settings = {"steps": 1, "again": True, "cells": [CELL, {**CELL, "choice": "costliest"}]}
+    assert searched(settings, tmp_path, 1) == 0
+    columns = ["weight", "optimum", "ratio"]
+    assert pd.read_csv(tmp_path / "records.csv")[columns][:1].equals(before[columns])
+    assert [cell.choice for cell in cells] == ["costliest"]
+
+
+def test_a_large_record_names_its_generator_and_claims_no_optimum(tmp_path, capsys):
+    cell = {"theorem": "edge_sequence", "degree": 2, "degree_spread": 1, "k": 2}
+    assert (
+        searched({"steps": 1, "cells": [{**cell, "n": 102, "start": "decoys"}]}, tmp_path, 1) == 0
+    )
+    assert "≥ 2." in capsys.readouterr().out
+    (record,) = pd.read_csv(tmp_path / "records.csv").itertuples()
+    assert pd.isna([record.optimum, record.file]).all()
+    instance = kfactor.generate(record.family, record.n, **json.loads(record.parameters))
+    assert kfactor.solve(instance, method="algorithm1").weight == record.weight
+    assert record.factor_weight < record.reference < 1.001 * record.factor_weight
+
+
+def test_a_ratio_against_an_invalid_graph_is_never_recorded(tmp_path, monkeypatch):
+    search = run.search
+
+    def too_light(*arguments):
+        find = search(*arguments)
+        return replace(find, reference=find.reference[1:])
+
+    monkeypatch.setattr(run, "search", too_light)
+    with pytest.raises(kfactor.VerificationError, match="the reference of"):
+        kfactor.sweep(worst_case={"steps": 1, "cells": [CELL]}, out=tmp_path)
+    assert not (tmp_path / "records.csv").exists()
+
+
 def test_workers_find_the_same(tmp_path):
     settings = {"steps": 4, "cells": [{**CELL, "choice": ["cheapest", "costliest"]}]}
     for workers in (1, 2):
@@ -68,7 +112,8 @@ def test_a_ratio_above_its_guarantee_fails_the_command(tmp_path, capsys):
         ({"cells": [{**CELL, "k": 3}]}, "found no feasible request"),
     ],
 )
-def test_a_wrong_config_is_named(settings, message, tmp_path):
+def test_a_wrong_config_is_named(settings, message, tmp_path, monkeypatch):
+    monkeypatch.setattr("kfactor.worst_case.search._DRAWS", 50)
     with pytest.raises(kfactor.InputError, match=message):
         kfactor.sweep(worst_case={"steps": 1, "cells": [CELL], **settings}, out=tmp_path)
 
