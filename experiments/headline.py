@@ -123,7 +123,7 @@ def headline_table(lines: list[Line], readme: Path) -> str:
         if worst.file is not None:
             link = quote(Path(os.path.relpath(worst.file, readme.parent)).as_posix())
             text = f"[{text}]({link}{'#the-records' * (worst.file.suffix == '.md')})"
-        return text + f" at k = {worst.k}" * ("/k" in row.formula and worst.k > 0)
+        return text + f" at k = {worst.k}" * ("k" in row.formula and worst.k > 0)
 
     numbers = ("worst found", "worse with costliest choices", "random mean")
     rows = [

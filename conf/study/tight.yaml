@@ -35,3 +35,4 @@ worst_case:
     - {theorem: tree_bounded, max_degree: 2, k: 1, start: shores, n: 300}
     - {theorem: tree_leaves, max_degree: 1, degree_spread: 4, k: 1, start: octagon, n: 452}
     - {theorem: connected_leaves, degree: 4, k: 1, start: archipelago, n: 500}
+    - {theorem: vertex_any_weights, connectivity: vertex, degree: null, k: 2, start: hubs, n: 200}

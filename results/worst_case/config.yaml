@@ -50,3 +50,5 @@ worst_case:
   - {theorem: tree_off_by_one, max_degree: 2, k: 1, n: 8, effort: 0.02}
   - {theorem: connected_leaves, degree: 1, degree_spread: 3, k: 1, n: 14}
   - {theorem: edge_bicriteria, max_degree: 3, k: 2, n: 12, effort: 0.5}
+  - {theorem: vertex_any_weights, connectivity: vertex, degree: null, k: 2, n: 12,
+    effort: 0.2}
