@@ -14,6 +14,7 @@ _RACES = (  # family, n, degree, k, connectivity, seconds
     ("uniform", 30_000, 4, 4, "edge", 6),
     ("uniform", 80_000, 3, 2, "edge", 15),
     ("uniform", 100_000, 3, 2, "edge", 3),
+    ("uniform", 100_000, 3, 2, "edge", 5),  # the limit falls into the first descent
     ("uniform", 100_000, 3, 2, "edge", 10),
     ("clusters", 100_000, 3, 2, "edge", 10),
     ("uniform", 100_000, 3, 2, "edge", 60),

@@ -23,6 +23,7 @@ class Method:
         packages: the solver packages that it calls, beside numpy and numba.
         repairs: whether it mends a first graph in steps, so that needing none is worth reporting.
         exact: whether it goes on until its graph is proved optimal.
+        seconds_per_edge: about how long a large run takes, by which ``auto`` plans a time limit.
     """
 
     name: str
@@ -34,6 +35,7 @@ class Method:
     packages: tuple[str, ...] = ()
     repairs: bool = False
     exact: bool = False
+    seconds_per_edge: float = 6e-5
 
     @property
     def slack(self) -> Slack | None:
@@ -42,6 +44,7 @@ class Method:
 
 
 _ROOTED_LP = ("scipy",)
+_SLOW = 4e-4
 _BRANCH_AND_CUT = ("highspy", "pyscipopt", "scipy")
 _CHOOSES: tuple[Setting, ...] = ("choice", "seed")  # the seed drives choice="random"
 _OFF_BY_ONE = Slack("degrees off by at most 1", lambda low, high: (low - 1, high + 1))
@@ -87,7 +90,7 @@ DECLARED = (
                 "2 + (k−1)/n + 1/k", "Table 2, with ranges",
                 lambda s: s.window[0] == s.k >= 2 and s.k * s.n % 2 == 0 and s.n >= 2 * s.k,
                 lambda s: 2 + (s.k - 1) / s.n + 1 / s.k),
-    ), packages=_ROOTED_LP, repairs=True),
+    ), packages=_ROOTED_LP, seconds_per_edge=_SLOW, repairs=True),
     Method("algorithm1", "Algorithm 1", "approx.algorithm1", 500_000, (
         Theorem("edge_even", kinds.EDGE_REGULAR, "k ≥ 2, d ≥ k even", "2.5", "Theorem 2.13",
                 lambda s: s.k >= 2 and s.d % 2 == 0, lambda s: 2.5),
@@ -119,20 +122,20 @@ DECLARED = (
                 "Theorem 4.2, with ranges",
                 lambda s: s.k >= 2 and s.d >= 2 * s.k - 1,
                 lambda s: 5 + (2 * s.k - 2) / s.n + 2 / s.k),
-    ), reads=_CHOOSES, packages=_ROOTED_LP, repairs=True),
+    ), reads=_CHOOSES, packages=_ROOTED_LP, seconds_per_edge=_SLOW, repairs=True),
     Method("corollary33", "Corollary 3.3", "approx.corollary33", 20_000, (
         Theorem("vertex_wide", kinds.VERTEX_ANY, "k ≥ 2, d ≥ 2k", "5 + (2k−2)/n",
                 "Corollary 3.3, Theorem 4.2",
                 lambda s: s.k >= 2 and s.d >= 2 * s.k, lambda s: 5 + (2 * s.k - 2) / s.n),
-    ), reads=_CHOOSES, packages=_ROOTED_LP, repairs=True),
+    ), reads=_CHOOSES, packages=_ROOTED_LP, seconds_per_edge=_SLOW, repairs=True),
     Method("khuller_vishkin", "Khuller–Vishkin", "approx.khuller_vishkin", 20_000, (
         Theorem("edge_free", kinds.EDGE_FREE, "k ≥ 1", "2", "Section 1.2",
                 lambda s: True, lambda s: 2.0, metric=False),
-    ), packages=_ROOTED_LP),
+    ), packages=_ROOTED_LP, seconds_per_edge=_SLOW),
     Method("kortsarz_nutov", "Kortsarz–Nutov", "approx.kortsarz_nutov", 20_000, (
         Theorem("vertex_free", kinds.VERTEX_FREE, "k ≥ 1", "2 + (k−1)/n", "Section 1.2",
                 lambda s: True, lambda s: 2 + (s.k - 1) / s.n),
-    ), packages=_ROOTED_LP),
+    ), packages=_ROOTED_LP, seconds_per_edge=_SLOW),
     Method("cheriyan_vempala_vetta", "Cheriyan et al.", "approx.cheriyan_vempala_vetta", 20_000, (
         Theorem("vertex_any_weights", kinds.VERTEX_FREE, "k ≥ 1",
                 "Σ 2j/(k+1−j), or Σ 2·min(j, 3)/(k+1−j) if n ≥ 6k²", "Cheriyan et al.",
@@ -140,7 +143,7 @@ DECLARED = (
                 lambda s: sum(2 * (min(j, 3) if s.n >= 6 * s.k**2 else j) / (s.k + 1 - j)
                               for j in range(1, s.k + 1)),
                 metric=False),
-    ), packages=_ROOTED_LP),
+    ), packages=_ROOTED_LP, seconds_per_edge=_SLOW),
     Method("fukunaga_nagamochi", "Fukunaga–Nagamochi", "approx.fukunaga_nagamochi", 20_000, (
         Theorem("parallel", kinds.PARALLEL, "d ≥ max(2, k)", "2.5 (k even), 2.5 + 1.5/k (k odd)",
                 "Section 1.2",
@@ -152,11 +155,11 @@ DECLARED = (
         Theorem("tree_leaves", kinds.TREE, "upper limits only, or with sum 2n − 2", "3",
                 "Kern and Manthey",
                 lambda s: s.tree_will_do, lambda s: 3.0),
-    ), packages=("highspy",), repairs=True),
+    ), packages=("highspy",), seconds_per_edge=_SLOW / 2, repairs=True),
     Method("kern_manthey", "Kern–Manthey", "approx.kern_manthey", 200_000, (
         Theorem("connected_leaves", kinds.CONNECTED, "d ≥ 1", "7", "Kern and Manthey",
                 lambda s: True, lambda s: 7.0),
-    ), packages=("highspy", "scipy"), repairs=True),
+    ), packages=("highspy", "scipy"), seconds_per_edge=_SLOW / 2, repairs=True),
     Method("singh_lau", "Singh–Lau", "approx.singh_lau", 1_000, (
         Theorem("tree_off_by_one", kinds.TREE, "upper limits only, or with sum 2n − 2", "1",
                 "Section 1.2",

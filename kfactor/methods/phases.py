@@ -32,7 +32,6 @@ _STEPS_PER_VERTEX = 30  # and so many more for each vertex
 # Rough seconds per edge. They only decide what is worth beginning, and what comes first.
 _DEGREE_BOUND_SECONDS, _PATCHING_SECONDS = 2e-6, 2e-5
 _TREE_SECONDS = 2.5e-5  # per vertex, with the degree bound
-_COMBINATORIAL_SECONDS, _ROOTED_SECONDS = 6e-5, 6e-4  # the two kinds of published algorithm
 _LP_SECONDS = 3e-4  # until the LP's bound is a good one
 
 # The shares are of the time that is left when a phase begins.
@@ -78,8 +77,7 @@ class Phases:
     @property
     def published_seconds(self) -> float:
         """About how long the published algorithm takes."""
-        rooted = self._selection is not None and "highspy" in self._selection.method.packages
-        return (_ROOTED_SECONDS if rooted else _COMBINATORIAL_SECONDS) * len(self.edges)
+        return self._selection.method.seconds_per_edge * len(self.edges) if self._selection else 0
 
     def bound_by_degrees(self) -> None:
         """The weakest bound, unless the search needs the time and it can follow at the end."""
