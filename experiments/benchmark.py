@@ -36,7 +36,7 @@ JOBS: dict[str, Callable[[Data], Iterator[Measurement]]] = {
         *(approximation.factor, approximation.christofides),
         *(approximation.algorithm1, approximation.algorithm3, approximation.verifier),
         approximation.rooted_growth,
-        *(optimum.exact_vs_cbc, optimum.exact_large, optimum.exact_tsplib),
+        *(optimum.exact_vs_cbc, optimum.exact_large, optimum.exact_hard, optimum.exact_tsplib),
         *(optimum.bound_tsplib, optimum.bound_large),
         *(quality.search_reference, quality.auto_large, quality.auto_tsplib, quality.auto_cities),
         *(quality.tour_vs_lkh, time_limits.auto_vs_search, time_limits.cluster_gaps),

@@ -3,6 +3,9 @@
 import statistics
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
+
+import numpy as np
 
 import kfactor
 from benchmarks.harness import FAMILIES, Data, Measurement, require, timed
@@ -10,6 +13,13 @@ from benchmarks.harness import FAMILIES, Data, Measurement, require, timed
 _CBC_SECONDS = 60
 _MINUTE = 60
 _SEEDS = 5
+_HARD = (  # family, n, degree, k, connectivity
+    ("clusters", 200, 3, 3, "edge"),
+    ("clusters", 200, 5, 3, "vertex"),
+    ("clusters", 60, None, 3, "edge"),
+    ("uniform", 200, None, 3, "edge"),
+    ("clusters", 1000, 4, 4, "edge"),
+)
 
 
 def exact_vs_cbc(data: Data) -> Iterator[Measurement]:
@@ -38,17 +48,18 @@ def exact_vs_cbc(data: Data) -> Iterator[Measurement]:
 def exact_large(data: Data) -> Iterator[Measurement]:
     """`exact`, uniform, n = 1,000, limit 60 s"""
     for degree, k in ((3, 2), (4, 4)):
-        runs = [
-            kfactor.solve(
-                kfactor.generate("uniform", 1000, seed), degree, k, "edge", "exact", _MINUTE
-            )
-            for seed in range(_SEEDS)
-        ]
-        detail = ", ".join(map(_proof, runs))
-        proved = sum(run.status == "optimal" for run in runs)
-        yield Measurement(
-            f"({degree}, {k}) edge", detail, proved, f"of {_SEEDS} seeds proved", "≥", 3
-        )
+        yield _proofs(f"({degree}, {k}) edge", "uniform", 1000, degree, k, "edge")
+
+
+def exact_hard(data: Data) -> Iterator[Measurement]:
+    """`exact` where the cut LP leaves a gap, limit 60 s"""
+    for family, n, degree, k, kind in _HARD:
+        case = f"{family}, n = {n:,}, ({degree or 'free'}, {k}) {kind}"
+        yield _proofs(case, family, n, degree, k, kind)
+    runs = [kfactor.solve(_tied(seed), None, 5, "edge", "exact", _MINUTE) for seed in range(_SEEDS)]
+    slowest = max(run.seconds if run.status == "optimal" else _MINUTE for run in runs)
+    detail = ", ".join(map(_proof, runs))
+    yield Measurement("ties, n = 23, (free, 5) edge", detail, slowest, "s at most", "≤", 2)
 
 
 def exact_tsplib(data: Data) -> Iterator[Measurement]:
@@ -92,6 +103,22 @@ def bound_large(data: Data) -> Iterator[Measurement]:
         yield Measurement(
             family, f"bound {bound:.6g}; Algorithm 1 {weight:.6g}", seconds, "s", "≤", 300
         )
+
+
+def _proofs(case: str, family: str, n: int, degree: int | None, k: int, kind: Any) -> Measurement:
+    instances = (kfactor.generate(family, n, seed, degree=degree or k) for seed in range(_SEEDS))
+    runs = [kfactor.solve(instance, degree, k, kind, "exact", _MINUTE) for instance in instances]
+    proved, detail = sum(run.status == "optimal" for run in runs), ", ".join(map(_proof, runs))
+    return Measurement(case, detail, proved, f"of {_SEEDS} seeds proved", "≥", 3)
+
+
+def _tied(seed: int) -> kfactor.Instance:
+    """Four groups of twins on a line, in the seed's order. Some twins cost a little extra."""
+    groups = ((0, 4, 0), (1, 4, 2), (3, 2, 3), (4, 8, 0))  # place, dearer twins, other twins
+    sites = [(place, i < dear) for place, dear, other in groups for i in range(dear + other)]
+    place, dear = np.random.default_rng(seed).permutation(sites).T
+    weights = 1 + np.abs(place[:, None] - place) + 0.05 * np.outer(dear, dear)
+    return kfactor.Instance.from_matrix(np.round(weights, 2) * (1 - np.eye(len(sites))))
 
 
 def _proof(run: kfactor.Solution) -> str:

@@ -9,15 +9,13 @@ import pyscipopt
 from pyscipopt import SCIP_RESULT
 
 from kfactor.arrays import Edges, Floats, Ints
-from kfactor.exact.clusters import has_weak_links, partitions
+from kfactor.exact.clusters import partitions
 from kfactor.exact.cuts import Cut, incidence, pack, rows_of, sparse_rows, totals
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.separation import integer_cuts
 from kfactor.exact.weak_cuts import weak_cuts
 from kfactor.graph.connectivity import SHORTFALL, is_connected
 from kfactor.settings import Deadline
-
-_CUTTING_DEPTH = 5  # weak links need many quick nodes, so deeper ones get connectivity cuts only
 
 
 class ConnectivityHandler(pyscipopt.Conshdlr):
@@ -104,16 +102,10 @@ class ConnectivityHandler(pyscipopt.Conshdlr):
             self.model.interruptSolve()
         x = self.values(None)
         cuts = weak_cuts(self.problem, self.pairs, x)
-        if self.model.getDepth() <= _CUTTING_DEPTH or not has_weak_links(self.problem):
-            reached = totals(self.packed_sets, x).tolist()
-            tight = [c for c, t in zip(self.sets, reached, strict=True) if t < c.least + SHORTFALL]
-            cuts += integer_cuts(
-                self.problem,
-                self.pairs,
-                x,
-                partitions(self.clusters, tight),
-                self.deadline,
-            )
+        reached = totals(self.packed_sets, x).tolist()
+        tight = [c for c, t in zip(self.sets, reached, strict=True) if t < c.least + SHORTFALL]
+        coarse = partitions(self.clusters, tight)
+        cuts += integer_cuts(self.problem, self.pairs, x, coarse, self.deadline)
         return self._add(cuts, force=False) if cuts else SCIP_RESULT.DIDNOTFIND
 
     def _add(self, cuts: list[Cut], force: bool) -> int:
