@@ -2,10 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install lint quickstart suite test
+WORKERS ?= 2
+
+.PHONY: install lint quickstart studies suite test
 
 quickstart: $(VENV)/.run
 	$(BIN)/kfactor sweep
+
+# DATA is the folder of the real instances: see docs/results.md.
+studies: $(VENV)/.run
+	$(BIN)/python experiments/studies.py workers=$(WORKERS) $(if $(DATA),data="$(DATA)")
 
 install: $(VENV)/.dev
 

@@ -3,7 +3,7 @@
 # any but the first.
 family: [uniform, clusters, nested, shortest_paths]
 n: 24
-seeds: 20
+seeds: 10
 methods: [auto, local_search]
 reference: exact
 reference_time_limit: 120

@@ -1,5 +1,5 @@
 # @package _global_
-# Every row of the paper's Tables 1 and 2, Theorems 4.1 and 4.2 and the two side problems, against
+# Every row of the paper's Tables 1 and 2, Theorems 4.1 and 4.2 and the problems of Section 1.2, against
 # the optimum. The comments name the rows of the table of guarantees that the cells measure.
 # n is smaller where the optimum is hard to prove: for odd k without a degree to spare, above all.
 family: [uniform, clusters, nested, shortest_paths]
@@ -37,3 +37,8 @@ cells:
   - {degree: null, k: 3, connectivity: [edge, vertex], n: 12}
   - {multigraph: true, degree: 4, k: 2, n: 24}
   - {multigraph: true, degree: [3, 5], k: 3, n: 24}
+  # Trees, leaves and any weights: tree_bounded, connected_leaves, vertex_any_weights
+  - {max_degree: [2, 3], k: 1, n: 24}
+  - {degree: 1, degree_spread: 3, k: 1, n: 24}
+  - {connectivity: vertex, degree: null, k: 2, n: 24, methods: [cheriyan_vempala_vetta]}
+  - {connectivity: vertex, degree: null, k: 3, n: 12, methods: [cheriyan_vempala_vetta]}

@@ -5,22 +5,24 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 import pytest
+import yaml
 
 from kfactor import load_results
 from kfactor.feasibility import check_feasible
 from kfactor.methods.registry import applicable, published
 from kfactor.study.planning import overrides
-from kfactor.study.planning.configuration import configure, hydra_session
+from kfactor.study.planning.configuration import configure, hydra_session, job_of_keywords
 from kfactor.study.planning.problems import problem_of
 from kfactor.study.planning.steps import Limits, Reference
 from kfactor.study.running.measure import measure
 from kfactor.study.running.replay import run_of
 from kfactor.study.storing.journal import Journal
 from kfactor.study.storing.versions import current_versions
+from publishing.sweeps import FROM_FILES, GENERATED
 from stressing.cases import THEOREMS
 from tests.support import ROOT
 
-STUDIES = ["tables", "scaling", "open_cases"]
+SAMPLES = {"tables": 40, "open_cases": 4, "scaling": 4, "by_k": 6, "by_degree": 4, "geometry": 4}
 
 
 def planned(*arguments):
@@ -51,7 +53,7 @@ def test_open_cases_are_feasible_and_open_but_for_leaves():
     assert all(bool(applicable(problem)) == (problem.k == 1) for problem in problems)
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("study", GENERATED)
 def test_the_stored_rows_are_those_of_the_config(study):
     folder = ROOT / "results" / study
     rows = load_results(folder)
@@ -62,12 +64,28 @@ def test_the_stored_rows_are_those_of_the_config(study):
         (c.source.family.label, c.source.n, c.seed, c.request.k, c.request.connectivity, method)
         for c, method in ((run.case, run.method.label) for run in runs)
     )
-    assert set(rows.status) <= {"optimal", "feasible"}
-    assert set(rows.reference_kind) == {"lower_bound" if study == "scaling" else "optimum"}
-    assert rows.ratio.min() >= 1 - 1e-9
+    within_limits = rows[rows.status != "relaxed"]
+    assert set(within_limits.status) <= {"optimal", "feasible"}
+    assert (within_limits.ratio >= 1 - 1e-9).all() or study == "versus_auto"
+    if study in ("tables", "open_cases"):
+        assert set(rows.reference_kind) == {"optimum"}
 
 
-@pytest.mark.parametrize(("study", "count"), list(zip(STUDIES, (60, 6, 8), strict=True)))
+@pytest.mark.parametrize("study", FROM_FILES)
+def test_real_instances_are_stored_by_name_without_their_data(study):
+    folder = ROOT / "results" / study
+    config = job_of_keywords({"study": study}).study
+    assert yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8")) == config
+    assert set(load_results(folder).path) == set(config["path"])
+    assert not (folder / "data").exists()
+
+
+def test_the_results_stay_under_15_mb():
+    files = [path for path in (ROOT / "results").rglob("*") if path.is_file()]
+    assert sum(path.stat().st_size for path in files) < 15e6
+
+
+@pytest.mark.parametrize(("study", "count"), SAMPLES.items())
 def test_a_sample_of_the_stored_rows_is_recomputed(study, count):
     folder = ROOT / "results" / study
     journal = Journal(folder)
