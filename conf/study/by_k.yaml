@@ -3,11 +3,11 @@
 # the instances stay the same, except where d = k: there the clusters grow with it.
 family: [uniform, clusters, nested]
 n: 48
-seeds: 15
+seeds: 20
 k: range(2,11)
 reference_time_limit: 20
 cells:
-  - {connectivity: vertex, degree: 19, n: 60, methods: [algorithm3], seeds: 10}  # 19 = 2k - 1 at k = 10
+  - {connectivity: vertex, degree: 19, n: 60, methods: [algorithm3]}  # 19 = 2k - 1 at k = 10
   - {degree: 11, methods: [algorithm1]}  # 4 - 3/k
   - {degree: 10, methods: [algorithm1]}  # 2.5
   - {degree: 3, k: 3, n: 24, methods: [chan]}  # 2 + 1/k

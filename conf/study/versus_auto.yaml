@@ -1,8 +1,8 @@
 # @package _global_
 # The published algorithms against auto, in weight and in time. No optimum is needed for that.
 family: [uniform, clusters]
-n: [30, 100, 300, 1000]
-seeds: 4
+n: [30, 60, 125, 250, 500]
+seeds: 5
 methods: [paper, auto]
 reference: none
 cells:
