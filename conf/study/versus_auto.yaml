@@ -1,7 +1,7 @@
 # @package _global_
 # The published algorithms against auto, in weight and in time. No optimum is needed for that.
 family: [uniform, clusters]
-n: [30, 60, 125, 250, 500]
+n: [30, 60, 120, 250, 500]
 seeds: 5
 methods: [paper, auto]
 reference: none

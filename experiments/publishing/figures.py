@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from kfactor.report import canvas, plot_metric, plot_ratios, plot_times
+from kfactor.report import canvas, plot_metric, plot_ratios, plot_times, style
 from kfactor.report.saving import write_bytes
 from publishing.numbers import over_auto
 
@@ -29,7 +29,7 @@ class Curve:
 
 
 def _ratios(
-    rows: pd.DataFrame, ax: Axes, over: str, by: list[str] | None = None, bound: bool = True
+    rows: pd.DataFrame, ax: Axes, over: str, bound: bool = True
 ) -> None:
     """If one optimum is unproved, the whole plot is against lower bounds, which optima are too.
 
@@ -37,7 +37,12 @@ def _ratios(
     """
     if (rows["reference_kind"] == "lower_bound").any():
         rows = rows.replace({"reference_kind": {"optimum": "lower_bound"}})
-    plot_ratios(rows, over, ax, by=by, bound=bound)
+    plot_ratios(rows, over, ax, bound=bound)
+
+
+def _at_degree_k(rows: pd.DataFrame, ax: Axes) -> None:
+    _ratios(rows, ax, "k")
+    style.add_title(ax, f"chan, edge connectivity, d = k, n = {rows['n'].iloc[0]}")
 
 
 def _weight_over_auto(rows: pd.DataFrame, ax: Axes) -> None:
@@ -60,11 +65,11 @@ CURVES = {
     "by_k": (
         Curve("k_algorithm1_odd", "method == 'algorithm1' and degree == 11", _OVER_K),
         Curve("k_algorithm1_even", "method == 'algorithm1' and degree == 10", _OVER_K),
-        Curve("k_chan", "method == 'chan'", _OVER_K),
+        Curve("k_chan", "method == 'chan'", _at_degree_k),
         Curve("k_algorithm3", "method == 'algorithm3'", _OVER_K),
     ),
     "by_degree": (
-        Curve("d_algorithm1", "method == 'algorithm1'", _OVER_D),
+        Curve("d_algorithm1", "method == 'algorithm1'", partial(_OVER_D, bound=False)),
         Curve("d_algorithm3", "method == 'algorithm3'", _OVER_D),
     ),
     "scaling": (
