@@ -1,6 +1,7 @@
-"""The README's figure and table, and the docs' tables and slack figure, from the published studies.
+"""The README's figure and table, and the docs' numbers and figures, from the published studies.
 
-Each path in ``Config`` can be overridden: ``python experiments/headline.py tables=mydir``.
+Each path in ``Config`` can be overridden: ``python experiments/headline.py tables=mydir/tables``.
+The other sweeps are read from beside ``tables``, and their figures are written there.
 """
 
 import os
@@ -27,6 +28,7 @@ from kfactor.report.markdown import pipe_table
 from kfactor.report.overview import bound_label
 from kfactor.report.runs import FREE, LINK_RULES, PROBLEM, frame_rows, tidy, versions
 from kfactor.report.theorems import algorithm_title, guarantee_table
+from publishing.pages import publish_studies
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -254,5 +256,6 @@ if __name__ == "__main__":
         asked = cast(Config, OmegaConf.to_object(given))
         publish(asked)
         publish_tightness(asked)
+        publish_studies(asked.tables.parent, [asked.readme, asked.results])
     except (InputError, OSError, OmegaConfBaseException) as error:
         sys.exit(f"headline: {error}")

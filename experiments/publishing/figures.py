@@ -28,9 +28,7 @@ class Curve:
     draw: Callable[[pd.DataFrame, Axes], object]
 
 
-def _ratios(
-    rows: pd.DataFrame, ax: Axes, over: str, bound: bool = True
-) -> None:
+def _ratios(rows: pd.DataFrame, ax: Axes, over: str, bound: bool = True) -> None:
     """If one optimum is unproved, the whole plot is against lower bounds, which optima are too.
 
     A curve through the proved runs alone would be one through the easier instances.

@@ -67,7 +67,7 @@ def _is_current(folder: Path, config: str) -> bool:
 
 @contextmanager
 def _beside_copies(folder: Path, files: dict[str, Path]) -> Iterator[None]:
-    """A row stores the way from its folder to its file. To a copy, that names no folder of yours."""
+    """A row stores the way to its file. The way to a copy names no folder of this machine."""
     if not files:
         yield
         return
