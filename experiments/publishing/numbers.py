@@ -116,7 +116,7 @@ def _overview(studies: Mapping[str, pd.DataFrame]) -> str:
         [
             f"[{name}](../results/{name}/table.csv)",
             f"{len(rows):,}",
-            f"{rows['n'].min():,} to {rows['n'].max():,}",
+            " to ".join(f"{n:,}" for n in sorted({rows["n"].min(), rows["n"].max()})),
             *(f"{(rows['reference_kind'] == kind).sum():,}" for kind in KINDS),
         ]
         for name, rows in studies.items()
