@@ -1,7 +1,7 @@
 family: [uniform, clusters, nested, shortest_paths]
 path: null
 n: 24
-seeds: 20
+seeds: 10
 degree: [3, 4]
 degree_spread: 0
 k: 2

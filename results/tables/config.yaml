@@ -78,3 +78,17 @@ cells:
   degree: [3, 5]
   k: 3
   n: 24
+- max_degree: [2, 3]
+  k: 1
+  n: 24
+- {degree: 1, degree_spread: 3, k: 1, n: 24}
+- connectivity: vertex
+  degree: null
+  k: 2
+  n: 24
+  methods: [cheriyan_vempala_vetta]
+- connectivity: vertex
+  degree: null
+  k: 3
+  n: 12
+  methods: [cheriyan_vempala_vetta]
