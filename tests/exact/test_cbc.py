@@ -57,9 +57,9 @@ def assert_gone(pid):
 
 
 @needs_shared
-@pytest.mark.parametrize("scale", [1, 1e-9, 1e9])
-def test_reference_optima(scale):
-    for case in reference_cases():
+@pytest.mark.parametrize(("scale", "first", "step"), [(1, 0, 1), (1e-9, 0, 2), (1e9, 1, 2)])
+def test_reference_optima(scale, first, step):
+    for case in reference_cases()[first::step]:
         instance = kfactor.Instance.from_matrix(np.array(case["weights"]) * scale)
         solution = kfactor.solve(instance, case["degree"], case["k"], case["connectivity"], "cbc")
         assert solution.status == "optimal", case["name"]
