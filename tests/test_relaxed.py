@@ -53,6 +53,14 @@ def test_a_request_that_they_do_not_take_names_a_method_that_does():
         kfactor.solve(kfactor.generate("uniform", 12), 4, 3, "vertex", "lau_naor")
 
 
+@pytest.mark.parametrize("limits", [{"degree": 2}, {"degree": 3}, {"max_degree": 3}])
+def test_low_degrees_do_not_turn_vertex_connectivity_into_theirs(limits):
+    with pytest.raises(kfactor.NotApplicableError, match="'lau_naor' needs"):
+        kfactor.solve(
+            kfactor.generate("uniform", 12), connectivity="vertex", method="lau_naor", **limits
+        )
+
+
 def best_path(problem):
     found = kfactor.solve(problem.instance, method="exact", **REQUEST)
     return kfactor.Answer(found.edges, claimed_ratio=1)

@@ -99,7 +99,9 @@ def published(name: str, problem: Problem) -> Guarantee:
     if name == PAPER and any(not each.theorem.metric for each in found) and found[0].theorem.metric:
         with paused():  # the verifier would test the triangle inequality anyway, after the limit
             found = [guarantee for guarantee in found if guarantee.holds]
-    by_name = covering((t for t in TABLE if t.slack and t.algorithm == name), problem)
+    # Up to degree 3 the two connectivities are the same, but these may go beyond that degree.
+    relaxed = [] if problem.by_vertex and problem.k > 1 else [t for t in TABLE if t.slack]
+    by_name = covering((t for t in relaxed if t.algorithm == name), problem)
     for guarantee in (*found, *by_name):
         if name in (PAPER, guarantee.theorem.algorithm):
             return guarantee
