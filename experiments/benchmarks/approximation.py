@@ -5,6 +5,7 @@ import resource
 import sys
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 import kfactor
 from benchmarks.harness import FAMILIES, Data, Measurement, require, timed
@@ -81,8 +82,10 @@ def _algorithm1(family: str) -> tuple[float, float, int, float]:
 
 
 def _peak_gigabytes() -> float:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak * (1 if sys.platform == "darwin" else 1024) / 1e9
+    if sys.platform == "linux":  # there, a process inherits its parent's ru_maxrss
+        status = Path("/proc/self/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e9
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
 
 
 def algorithm3(data: Data) -> Iterator[Measurement]:
