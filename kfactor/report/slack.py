@@ -83,8 +83,12 @@ def plot_slack(frame: pd.DataFrame) -> Figure:
     Raises:
         InputError: as ``measure_slack``.
 
-    Example:
-        ``plot_slack(kfactor.load_results("mydir")).savefig("slack.pdf")``
+    >>> run = {"family": "uniform", "n": 12, "degree": 4, "k": 2, "connectivity": "edge"}
+    >>> run |= {"method": "paper", "theorem": "edge_even", "status": "feasible", "guarantee": 2.5}
+    >>> run |= {"weight": 11, "reference": 10, "reference_kind": "optimum", "ratio": 1.1}
+    >>> figure = plot_slack(pd.DataFrame([run | {"factor_weight": 9, "tour_weight": 6}]))
+    >>> len(figure.axes)
+    3
     """
     slack = measure_slack(frame).sort_values("algorithm", kind="stable")
     row, labels = pd.factorize(slack["algorithm"] + "\n" + slack["problem"].map(plot_text))
