@@ -15,6 +15,7 @@ from stressing.cases import Trial
 
 _TOLERANCE = 1e-9
 _EXACT_SECONDS, _CBC_SECONDS = 3, 10
+_SETTLING_SECONDS = 120  # where the bound of those is too weak to confirm the guarantee
 
 
 @dataclass
@@ -54,8 +55,9 @@ def judge(solution: Solution, case: Trial, audit: bool) -> Checked:
     guarantee = solution.guarantee or np.inf
     if not audit and metric and weight <= guarantee * _cheap_bound(problem, weights):
         return checked
-    best = _best(case)
-    least, slack = best.lower_bound or 0.0, _TOLERANCE * weight
+    slack = _TOLERANCE * weight
+    best = _best(case, needed=(weight - slack) / guarantee if metric else 0.0)
+    least = best.lower_bound or 0.0
     if (weight < least - slack and not solution.violation) or (
         metric and weight > guarantee * least + slack
     ):
@@ -80,14 +82,17 @@ def degree_faults(solution: Solution, low: np.ndarray, high: np.ndarray) -> Iter
         yield f"its violation is {off}, not {solution.violation}"
 
 
-def _best(case: Trial) -> Solution:
-    """The optimum, or else a graph and a bound. What is hard for one solver may suit the other."""
-    best = _solve(case, "exact", _EXACT_SECONDS)
-    if best.status != "optimal":
-        with suppress(TimeLimitError):
-            other = _solve(case, "cbc", _CBC_SECONDS)
-            return other if other.status == "optimal" else best
-    return best
+def _best(case: Trial, needed: float) -> Solution:
+    """The optimum, or else a graph and a bound, which gets longer to reach the ``needed`` one.
+
+    What is hard for one solver may suit the other.
+    """
+    if (best := _solve(case, "exact", _EXACT_SECONDS)).status == "optimal":
+        return best
+    with suppress(TimeLimitError):
+        if (other := _solve(case, "cbc", _CBC_SECONDS)).status == "optimal":
+            return other
+    return best if (best.lower_bound or 0.0) >= needed else _solve(case, "exact", _SETTLING_SECONDS)
 
 
 def _solve(case: Trial, method: str, seconds: float | None = None) -> Solution:

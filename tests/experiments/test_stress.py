@@ -64,6 +64,18 @@ def test_each_kind_of_fault_is_noticed(stress):
         assert message in " ".join(judge(solution, case, audit=True).faults)
 
 
+def test_a_weak_bound_gets_longer_before_it_counts_as_a_fault(stress, monkeypatch):
+    checks = importlib.import_module("stressing.checks")
+    good = kfactor.solve(kfactor.generate("uniform", 8), 3, 2, method="exact")
+    weak = replace(good, status="feasible", lower_bound=good.weight / 2)
+    case = replace(stress.draw(0, 0), problem=good.problem)
+    found = replace(good, algorithm="algorithm1")
+    for last, faulty in ((good, False), (weak, True)):
+        answers = iter((weak, weak, last))
+        monkeypatch.setattr(checks, "_solve", lambda *_, answers=answers: next(answers))
+        assert bool(checks.judge(found, case, audit=True).faults) == faulty
+
+
 def test_an_error_is_a_fault_and_fails_the_run(stress, tmp_path, monkeypatch):
     def stuck(*arguments, **options):
         raise kfactor.VerificationError("splitting off is stuck")
