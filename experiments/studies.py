@@ -4,8 +4,8 @@
     python experiments/studies.py only=[by_k,geometry] out=mydir sweep.seeds=2
 
 A study resumes. Its folder is emptied first if another version of kfactor or another config wrote
-it. data= has tsplib/ and networks/, as docs/results.md says. The keys under sweep. change every
-study. With out= or only=, the docs stay as they are.
+it. data= has data/tsplib and data/networks, as docs/results.md says. The keys under sweep. change
+every study. With out= or only=, the docs stay as they are.
 """
 
 import subprocess

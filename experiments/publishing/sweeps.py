@@ -32,7 +32,7 @@ def files_of(study: str, data: Path | None) -> dict[str, Path]:
         return {}
     if data is None:
         raise InputError(f"{study} needs data=FOLDER: see docs/results.md")
-    files = {name: data.resolve() / Path(name).relative_to(_DATA) for name in named}
+    files = {name: data.resolve() / name for name in named}
     if missing := [str(file) for file in files.values() if not file.is_file()]:
         raise InputError(f"{study} needs {', '.join(missing)}: see docs/results.md")
     return files

@@ -30,8 +30,8 @@ def test_missing_data_are_named(tmp_path):
 
 def test_a_study_resumes_unless_it_has_changed_and_stores_nothing_of_the_data(tmp_path):
     data, out, study = tmp_path / "private", tmp_path / "out", tmp_path / "mine.yaml"
-    data.mkdir()
-    (data / "a.csv").write_text("x,y\n0,0\n0,1\n1,0\n1,1\n")
+    (data / "data").mkdir(parents=True)
+    (data / "data" / "a.csv").write_text("x,y\n0,0\n0,1\n1,0\n1,1\n")
     study.write_text("family: [files]\npath: [data/a.csv]\nseeds: 1\ndegree: 2\nreference: none\n")
 
     def journal(**keys):
