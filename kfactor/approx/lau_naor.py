@@ -3,7 +3,8 @@
 For any weights, and upper limits b. Repeat: take a basic optimum of the cut LP for what is still
 missing, delete the pairs at 0, drop the limit of each vertex with at most four pairs left, and take
 each pair with x ≥ 1/2, which lowers its ends' limits by x. Each edge costs at most twice its share
-of the LP. A vertex gets fewer than 2b edges before its limit is dropped, and at most four after.
+of the LP. A vertex that keeps its limit gets at most 2b edges. One that loses it has fewer by then,
+and gets at most four more.
 
 A lower limit is the cut around one vertex with a higher demand. It is never dropped, and so is met.
 

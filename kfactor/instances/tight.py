@@ -61,7 +61,7 @@ def islands(n: int, rng: Random, degree: int = 3) -> Instance:
 
 
 def hubs(n: int, rng: Random, degree: int = 3) -> Instance:
-    """With free degrees and k = ``degree``, both rooted algorithms reach at least 2 − 2k/n.
+    """With free degrees and k = ``degree`` ≥ 2, both rooted algorithms reach at least 2 − 2k/n.
 
     All weights are nearly equal, and the edges at k hubs are the cheapest. So every other vertex
     takes k edges of its own, where in the optimum each edge serves two vertices.

@@ -138,7 +138,8 @@ DECLARED = (
     ), packages=_ROOTED_LP, seconds_per_edge=_SLOW),
     Method("cheriyan_vempala_vetta", "Cheriyan et al.", "approx.cheriyan_vempala_vetta", 20_000, (
         Theorem("vertex_any_weights", kinds.VERTEX_FREE, "k ≥ 1",
-                "Σ 2j/(k+1−j), or Σ 2·min(j, 3)/(k+1−j) if n ≥ 6k²", "Cheriyan et al.",
+                "Σ 2j/(k+1−j), or Σ 2·min(j, 3)/(k+1−j) if n ≥ 6k²",
+                "Cheriyan et al., with kfactor's own count",
                 lambda s: s.k < s.n,
                 lambda s: sum(2 * (min(j, 3) if s.n >= 6 * s.k**2 else j) / (s.k + 1 - j)
                               for j in range(1, s.k + 1)),
