@@ -9,32 +9,27 @@ from dataclasses import replace
 import numpy as np
 
 from kfactor.approx.algorithm2 import raise_connectivity
-from kfactor.arrays import Edges, Ints, cycle_edges
+from kfactor.arrays import Edges, Ints
 from kfactor.graph.connectivity import is_connected
 from kfactor.graph.neighbours import Neighbours
 from kfactor.graph.special import special_labels
 from kfactor.instances.instance import Instance
 from kfactor.instances.space import restrict
 from kfactor.problem import Problem
-from kfactor.search.guide import GuidingTour
+from kfactor.search.guide import GuidingTour, is_clustered
 from kfactor.settings import Settings
 
 _TOUR = 0.5, 0.35  # the effort for the tour, and its share of the time
-_CLUSTERED = 0.45  # a walk's median step over its mean one, which is 0.7 on uniform points
 
 
 def is_worth_patching(problem: Problem, order: Ints | None) -> bool:
-    """Whether Algorithm 2 can make the factor valid, and the points lie in clusters.
-
-    On those, most steps of a walk in this order are much shorter than its mean step.
-    """
+    """Whether Algorithm 2 can make the factor valid, and the points lie in clusters."""
     k, least = problem.k, int(problem.low.min())
     if order is None or not problem.all_pairs or problem.multigraph or k == 0:
         return False
     if least < max(3, k + k % 2) or (problem.by_vertex and k > 1 and problem.high.max() > 3):
         return False  # up to degree 3, edge and vertex connectivity are the same
-    steps = problem.costs(cycle_edges(order))
-    return bool(np.median(steps) < _CLUSTERED * steps.mean())
+    return is_clustered(problem, order)
 
 
 def patched(problem: Problem, factor: Edges, settings: Settings) -> Edges:

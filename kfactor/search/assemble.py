@@ -5,10 +5,12 @@ different components, add links across the weak cuts, and then bring the degrees
 limits. No barred link is ever used. Without upper limits this cannot fail on a feasible request.
 """
 
+from contextlib import suppress
+
 import numpy as np
 
-from kfactor.arrays import Edges, degrees_of, distinct_edges, edge_keys
-from kfactor.errors import InfeasibleError
+from kfactor.arrays import NO_EDGES, Edges, degrees_of, distinct_edges, edge_keys
+from kfactor.errors import InfeasibleError, TimeLimitError
 from kfactor.feasibility import infeasible
 from kfactor.graph.greedy import connect_greedily
 from kfactor.graph.neighbours import Neighbours, table_edges
@@ -27,6 +29,14 @@ def assemble(problem: Problem, guide: Edges, seed: int, deadline: Deadline) -> E
     except InfeasibleError as error:
         raise infeasible(problem, str(error)) from None
     return rebalance(problem, edges, seed, Deadline(max(deadline.at, Deadline.after(_GRACE).at)))
+
+
+def from_near_pairs(problem: Problem, seed: int, deadline: Deadline) -> Edges | None:
+    """``assemble`` for a request that has a graph already: it ends on time, with one or without."""
+    with suppress(TimeLimitError):
+        edges = connect_greedily(problem, _filled(problem, NO_EDGES), deadline)
+        return rebalance(problem, edges, seed, deadline)
+    return None
 
 
 def _filled(problem: Problem, guide: Edges) -> Edges:

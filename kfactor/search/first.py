@@ -9,13 +9,14 @@ from kfactor.errors import TimeLimitError
 from kfactor.exact.branch import branch_and_cut
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation, fits
+from kfactor.graph.connectivity import seconds_to_test
 from kfactor.graph.sequences import balanced_degrees
 from kfactor.instances.space import DISCRETE
 from kfactor.problem import Problem
-from kfactor.search.assemble import assemble
+from kfactor.search.assemble import assemble, from_near_pairs
 from kfactor.search.construct import construct
 from kfactor.search.fewest import fewest_links
-from kfactor.search.guide import GuidingTour, follows_a_tour, is_like_a_tree
+from kfactor.search.guide import GuidingTour, follows_a_tour, is_clustered, is_like_a_tree
 from kfactor.settings import Deadline, Settings
 
 _ATTEMPTS = 6  # further ones, without a time limit, where the request is too large for the LP
@@ -23,6 +24,11 @@ _TOUR_EFFORT = 0.05  # for the tour of the first of those; each later one gets t
 _LP_STEPS = 2_000  # simplex iterations before the LP's solution guides an attempt
 _LP_STEPS_PER_VERTEX = 30  # and so many more for each vertex
 _LIKELY = 0.3  # the value from which on a pair of the LP's solution is in that guide
+
+# A ring with many neighbours on each side is half as heavy again as a graph of near pairs.
+_WIDE = 16  # the least degree from which on that graph is tried. Below, the search soon catches up
+_NEAR_SECONDS = 1e-5, 4e-7  # what it takes per edge, and per edge and unit of k
+_NEAR_SHARE, _NEAR_MOST = 0.5, 60  # the most that this may come to: of the time left, in seconds
 
 
 def attempt(problem: Problem, settings: Settings, order: Ints | None = None) -> Edges | None:
@@ -55,6 +61,9 @@ def first_graph(problem: Problem, settings: Settings, order: Ints | None = None)
     deadline = settings.deadline
     hurried = Settings(deadline if problem.all_pairs else deadline.share(0.7), settings.seed)
     best = Incumbent(problem, attempt(problem, hurried, order), settings.progress)
+    wide = _is_wide(problem, deadline, order)
+    if wide and (edges := from_near_pairs(problem, settings.seed, deadline)) is not None:
+        best.offer(edges)
     turn = 0
     while best.edges is None and not deadline.passed and (deadline.limited or turn < _ATTEMPTS):
         turn += 1
@@ -75,6 +84,19 @@ def first_graph(problem: Problem, settings: Settings, order: Ints | None = None)
             best.bound or None,
         )
     return best
+
+
+def _is_wide(problem: Problem, deadline: Deadline, order: Ints | None) -> bool:
+    """Whether a graph of near pairs is worth its time. On clusters the tour matters more."""
+    if not problem.all_pairs or problem.multigraph or problem.low.min() < _WIDE:
+        return False
+    edges, k = problem.fewest_edges, problem.k
+    seconds = edges * (_NEAR_SECONDS[0] + _NEAR_SECONDS[1] * k)
+    if problem.by_vertex:
+        seconds += 2 * seconds_to_test(edges, k, by_vertex=True)
+    if seconds > min(_NEAR_SHARE * deadline.remaining, _NEAR_MOST):
+        return False
+    return not is_clustered(problem, GuidingTour(problem).order if order is None else order)
 
 
 def _decide(best: Incumbent, seed: int, deadline: Deadline) -> None:

@@ -13,6 +13,7 @@ from kfactor.settings import Deadline
 _MOSTLY_KEPT = 0.25  # kept links per vertex, from which on a tour that ignores them is no guide
 _DETOUR = 2.0  # times the longest link: what the tour pays for a step that is no link
 _RING_FROM = 500  # vertices. Below, the general search alone comes as close as a tour does
+_CLUSTERED = 0.45  # a walk's median step over its mean one, which is 0.7 on uniform points
 
 
 class GuidingTour:
@@ -48,6 +49,12 @@ def follows_a_tour(problem: Problem) -> bool:
     few_kept = len(problem.keep) < _MOSTLY_KEPT * problem.n
     needs_chords = problem.space.kind == spaces.LINKS and problem.low.max() > 2
     return few_kept and not needs_chords and not is_like_a_tree(problem)
+
+
+def is_clustered(problem: Problem, order: Ints) -> bool:
+    """Whether most steps of a walk in this order are much shorter than its mean step."""
+    steps = problem.costs(cycle_edges(order))
+    return bool(np.median(steps) < _CLUSTERED * steps.mean())
 
 
 def is_like_a_tree(problem: Problem) -> bool:
