@@ -15,11 +15,23 @@ EDGE_RANGE, VERTEX_RANGE = "edge, degree ranges", "vertex, degree ranges"
 PARALLEL = "edge, parallel edges"
 CONNECTED, TREE = "connected, any degrees", "spanning tree"
 EDGE_LIMITS = "edge, any limits"
-KINDS = (
-    *(FACTOR, EDGE_REGULAR, EDGE_ANY, VERTEX_REGULAR, VERTEX_ANY),
-    *(EDGE_FREE, VERTEX_FREE, PARALLEL, EDGE_RANGE, VERTEX_RANGE),
-    *(TREE, CONNECTED, EDGE_LIMITS),
-)
+IN_WORDS = {
+    FACTOR: "degrees alone",
+    EDGE_REGULAR: "edge connectivity and one exact degree",
+    EDGE_ANY: "edge connectivity and exact degrees",
+    VERTEX_REGULAR: "vertex connectivity and one exact degree",
+    VERTEX_ANY: "vertex connectivity and exact degrees",
+    EDGE_FREE: "edge connectivity and free degrees",
+    VERTEX_FREE: "vertex connectivity and free degrees",
+    PARALLEL: "parallel edges and exact degrees",
+    EDGE_RANGE: "edge connectivity and degree ranges",
+    VERTEX_RANGE: "vertex connectivity and degree ranges",
+    TREE: "k = 1",
+    CONNECTED: "k = 1 and exact degrees",
+    EDGE_LIMITS: "edge connectivity",
+}
+"""What a request of each kind asks for."""
+KINDS = tuple(IN_WORDS)
 """The kinds of request that theorems speak of, in the order of the table of guarantees."""
 
 

@@ -119,7 +119,8 @@ class Solution:
     def to_networkx(self) -> "nx.Graph":
         """The graph on the positions 0..n-1, with ``label`` on nodes and ``weight`` on edges.
 
-        It is a MultiGraph if the request allows parallel edges.
+        It is a MultiGraph if the request allows parallel edges. A relaxed one has the graph
+        attribute ``violation``.
 
         >>> import kfactor
         >>> line = kfactor.Instance.from_points([[0], [1], [3]])
@@ -130,6 +131,8 @@ class Solution:
 
         instance = self.problem.instance
         graph = nx.MultiGraph() if self.problem.multigraph else nx.Graph()
+        if self.violation:
+            graph.graph["violation"] = self.violation
         graph.add_nodes_from((v, {"label": label}) for v, label in enumerate(instance.labels))
         weights = instance.weights(self.edges).tolist()
         graph.add_weighted_edges_from(zip(*self.edges.T.tolist(), weights, strict=True))

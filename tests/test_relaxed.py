@@ -3,16 +3,24 @@
 import json
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 from matplotlib.figure import Figure
 
 import kfactor
 from kfactor import report
+from kfactor.cli import solve
 from kfactor.cli.summary import as_json, summary
 from kfactor.report.comparison import contested, ratios_to_best
 from kfactor.report.document import compose
+from kfactor.report.network import draw_repairs
 from kfactor.report.runs import tidy
+from kfactor.study.planning.entries import Entries
 from kfactor.study.storing.results import as_frame, open_journal
+from kfactor.worst_case.cell import cells_in
+from kfactor.worst_case.find import Find
+from kfactor.worst_case.records import save_find
+from kfactor.worst_case.run import Findings
 from tests.study.inline import inline, no_plots  # noqa: F401
 
 REQUEST = {"k": 1, "max_degree": 2}
@@ -38,6 +46,44 @@ def test_the_commands_output(relaxed):
     assert "1 times the optimum, with degrees off by at most 1" in text
     assert "optimal" not in text
     assert (record["status"], record["violation"], record["gap"]) == ("relaxed", 1, None)
+
+
+def test_its_files_and_pictures_say_so(relaxed, tmp_path, capsys):
+    files = [tmp_path / name for name in ("a.graphml", "a.geojson")]
+    flags = ["--example", "-k", "1", "--max-degree", "2", *(f"--out={file}" for file in files)]
+    for method, violation in (("singh_lau", 1), ("fekete", None)):
+        assert solve.main([*flags, "--method", method]) == 0
+        assert ("breaks the degree limits" in capsys.readouterr().err) == bool(violation)
+        assert nx.read_graphml(files[0]).graph.get("violation") == violation
+        assert json.loads(files[1].read_bytes()).get("violation") == violation
+        assert [kfactor.read(file, kind="places").n for file in files] == [36, 36]
+    assert relaxed.to_networkx().graph == {"violation": 1}
+    assert "limits broken by up to 1" in draw_repairs(relaxed).axes[-1].get_title()
+
+
+def test_a_worst_case_says_so(relaxed, tmp_path):
+    cell = {"methods": "singh_lau", "n": 24, **REQUEST}
+    (cell,) = cells_in(cell, Entries([]))
+    best = kfactor.solve(relaxed.problem.instance, method="exact", **REQUEST)
+    record = save_find(tmp_path, cell, Find(relaxed, best.edges, True), "id")
+    assert record["violation"] == "1"
+    heading, line = Findings([record]).table.splitlines()
+    assert heading.endswith("limits broken by")
+    assert line.endswith(" 1")
+
+
+@pytest.mark.parametrize(
+    ("method", "asked", "words"),
+    [
+        ("kern_manthey", REQUEST, "k = 1 and exact degrees"),
+        ("fekete", {"k": 2}, r"\[k = 1: upper limits"),
+        ("lau_naor", {"degree": 3, "multigraph": True}, "without parallel edges"),
+        ("cheriyan_vempala_vetta", {"k": 2}, "vertex connectivity and free degrees"),
+    ],
+)
+def test_a_refusal_says_what_to_ask_for(method, asked, words):
+    with pytest.raises(kfactor.NotApplicableError, match=words):
+        kfactor.solve(kfactor.generate("uniform", 12), method=method, **asked)
 
 
 @pytest.mark.parametrize("method", ["paper", "auto"])

@@ -46,6 +46,8 @@ def main(argv: list[str]) -> int:
     same = row.weight is None or math.isclose(solution.weight, row.weight, rel_tol=1e-9)
     verdict = "" if row.weight is None else " (the same)" if same else " (NOT the same)"
     print(f"replayed: {solution.status}, weight {solution.weight:.12g}{verdict}")
+    if solution.violation:
+        print(f"the request is NOT met: a degree is off by {solution.violation}")
     _print_steps(solution)
     plot.parent.mkdir(parents=True, exist_ok=True)
     draw_repairs(solution).savefig(plot, dpi=150)

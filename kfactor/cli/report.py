@@ -51,11 +51,17 @@ def main(argv: list[str]) -> int:
 def _rows(arguments: argparse.Namespace) -> "pd.DataFrame":
     from kfactor.report.selection import selected
     from kfactor.study.storing.results import load_results
+    from kfactor.worst_case.records import RECORDS
 
     with warnings.catch_warnings():
         if arguments.latest:
             warnings.filterwarnings("ignore", ".* come from several versions", InputWarning)
         rows = load_results(*arguments.folders)
+    if rows.empty and (searches := [f for f in arguments.folders if (f / RECORDS).is_file()]):
+        raise InputError(
+            f"{searches[0]} holds a worst-case search, which has no report: its results are in "
+            f"{searches[0] / RECORDS}"
+        )
     return selected(rows[rows["latest"]] if arguments.latest else rows, arguments.where)
 
 

@@ -57,7 +57,7 @@ def main(argv: list[str]) -> int:
         raise InfeasibleError(f"{error}. {_range_advice(error, arguments)}") from None
     if solution.events.get("interrupted"):
         print("kfactor: interrupted, so this is the best network so far", file=sys.stderr)
-    design = Design(problem.instance, solution.edges, problem.keep)
+    design = Design(problem.instance, solution.edges, problem.keep, solution.violation)
     makers: dict[Path, Callable[[], bytes]] = {p: partial(w, design) for p, w in writers.items()}
     makers |= {path: partial(_picture, solution, path) for path in arguments.plot}
     try:
@@ -69,7 +69,8 @@ def main(argv: list[str]) -> int:
         raise
     print(as_json(solution) if arguments.json else summary(solution))
     if makers:
-        print(f"kfactor: wrote {', '.join(map(str, makers))}", file=sys.stderr)
+        caveat = ". That network breaks the degree limits" * bool(solution.violation)
+        print(f"kfactor: wrote {', '.join(map(str, makers))}{caveat}", file=sys.stderr)
     return 0
 
 
@@ -94,7 +95,8 @@ def _parser() -> argparse.ArgumentParser:
     method.add_argument(
         "--method",
         default="auto",
-        help="auto (the default), exact, paper, cbc, local_search, or a published algorithm",
+        help="auto (the default), exact, paper, cbc, local_search, or a published algorithm, such "
+        "as algorithm1 or fekete; a wrong name lists them all",
     )
     method.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="return the best network found by then"
@@ -111,7 +113,8 @@ def _parser() -> argparse.ArgumentParser:
     output.add_argument(
         "--progress",
         action=argparse.BooleanOptionalAction,
-        help="show the weight, the bound and the gap as they improve (default: on a terminal)",
+        help="show the weight, the bound and the gap as auto, exact or local_search improve them "
+        "(default: on a terminal)",
     )
     for flag, purpose in (
         ("--out", "write the edges as .csv, .graphml or .geojson (can be repeated)"),

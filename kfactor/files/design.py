@@ -10,11 +10,12 @@ from kfactor.instances.instance import Instance
 
 @dataclass(frozen=True)
 class Design:
-    """An instance's edges, and those among them that existed before."""
+    """An instance's edges, those that existed before, and how far a degree breaks its limit."""
 
     instance: Instance
     edges: Edges
     keep: Edges = field(default_factory=lambda: NO_EDGES)
+    violation: int = 0
 
     def attributes(self) -> list[dict[str, Any]]:
         """Each edge's weight and, if any link is kept, its ``status``: existing or new."""

@@ -62,7 +62,8 @@ def write(design: Design) -> bytes:
         json.dumps({"type": "Feature", "geometry": shape, "properties": data}, ensure_ascii=False)
         for shape, data in (*points, *zip(shapes, design.records(), strict=True))
     )
-    return f'{{"type": "FeatureCollection", {crs}"features": [\n{features}\n]}}\n'.encode()
+    about = crs + f'"violation": {design.violation}, ' * bool(design.violation)
+    return f'{{"type": "FeatureCollection", {about}"features": [\n{features}\n]}}\n'.encode()
 
 
 def _crs(declared: Any) -> str:

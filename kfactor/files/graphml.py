@@ -60,7 +60,8 @@ def write(design: Design) -> bytes:
     instance = design.instance
     labels = [xml_text(label) for label in instance.labels]
     ids = distinct_names(labels)
-    graph = nx.MultiGraph(**{"crs": instance.crs} if instance.crs else {})
+    about = {"crs": instance.crs, "violation": design.violation}
+    graph = nx.MultiGraph(**{name: value for name, value in about.items() if value})
     axes = ("longitude", "latitude") if instance.geographic else ("x", "y")
     for v, label in enumerate(labels):
         place = () if instance.coordinates is None else instance.coordinates[v].tolist()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from kfactor.compiled.pauses import paused
 from kfactor.errors import InputError, NotApplicableError
-from kfactor.guarantees import KINDS, Guarantee, covering
+from kfactor.guarantees import FACTOR, IN_WORDS, KINDS, PARALLEL, Guarantee, covering
 from kfactor.methods.declarations import DECLARED, Method
 from kfactor.outcome import Outcome
 from kfactor.problem import Problem
@@ -110,16 +110,23 @@ def published(name: str, problem: Problem) -> Guarantee:
         if not problem.all_pairs:
             cause = "with kept or barred links, only free degrees without parallel edges have one"
         raise NotApplicableError(
-            f"no published algorithm covers this request ({problem}): {cause}. Methods 'auto' and "
-            "'exact' solve it, without a proven ratio"
+            f"no published algorithm that keeps the degrees covers this request ({problem}): "
+            f"{cause}. Methods 'auto' and 'exact' solve it, without a proven ratio"
         )
-    needs = " or ".join(f"[{t.problem}: {t.condition}]" for t in METHODS[name].theorems)
-    if not problem.all_pairs and all(theorem.metric for theorem in METHODS[name].theorems):
-        needs += " with no kept or barred link"
     raise NotApplicableError(
-        f"method {name!r} needs {needs}, and does not cover this request ({problem}). "
-        f"Method {found[0].theorem.algorithm if found else 'auto'!r} does"
+        f"method {name!r} needs {_needs(METHODS[name], problem)}, and does not cover this request "
+        f"({problem}). Method {found[0].theorem.algorithm if found else 'auto'!r} does"
     )
+
+
+def _needs(method: Method, problem: Problem) -> str:
+    theorems = method.theorems
+    needs = " or ".join(f"[{IN_WORDS[t.problem]}: {t.condition}]" for t in theorems)
+    if not problem.all_pairs and all(theorem.metric for theorem in theorems):
+        needs += " with no kept or barred link"
+    if problem.multigraph and all(t.problem not in (FACTOR, PARALLEL) for t in theorems):
+        needs += " without parallel edges"
+    return needs
 
 
 def _meant(name: str, problem: Problem) -> Method | None:

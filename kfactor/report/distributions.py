@@ -22,7 +22,7 @@ _PROFILED = {
     "weight": "weight / lightest on the instance",
     "seconds": "time / fastest on the instance",
 }
-_MARKS_PER_CURVE = 0.22  # markers stand this share of the axes' diagonal apart
+_MARKS_PER_CURVE = 4
 
 
 def plot_distribution(
@@ -144,8 +144,11 @@ def _draw_steps(
     found = np.sort(np.asarray(ratios))
     x = np.unique([1, *found[np.isfinite(found)], end])
     y = np.searchsorted(found, x, side="right") / total
-    spacing = (0.04 * len(ax.lines) % _MARKS_PER_CURVE, _MARKS_PER_CURVE)
-    ax.step(x, y, where="post", label=plot_text(label), linewidth=1.2, markevery=spacing, **look)
+    # A marker reads as a run, so none stands on the ends that only lead the curve in and out.
+    runs = np.flatnonzero(np.isin(x, found))
+    places = (np.arange(_MARKS_PER_CURVE) + (0.5 + 0.2 * len(ax.lines)) % 1) / _MARKS_PER_CURVE
+    marked = runs[np.unique((places * len(runs)).astype(int))[: len(runs)]].tolist()
+    ax.step(x, y, where="post", label=plot_text(label), linewidth=1.2, markevery=marked, **look)
 
 
 def _finish(ax: Axes, name: str, unit: str, title: str, entries: marks.LegendEntries) -> None:

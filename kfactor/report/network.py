@@ -128,6 +128,8 @@ def draw_repairs(solution: Solution, *, panels: int = 12) -> Figure:
     _draw_vertices(axes[-1], layout, 9 * scale**2)
     improved = "published" in solution.stages
     last = "result, after further search" if improved else "result"
+    if solution.violation:
+        last += f": degree limits broken by up to {solution.violation}"
     axes[-1].set_title(f"{last}\nweight {solution.weight:.6g}", fontsize=10)
 
     steps = counted(len(repairs), "repair step")

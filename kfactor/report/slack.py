@@ -31,7 +31,9 @@ def measure_slack(frame: pd.DataFrame) -> pd.DataFrame:
     """One line for each published algorithm, problem, family and inequality of the proof.
 
     Only runs with a guarantee and a proved optimum count, and for each inequality only those that
-    built its graphs: a factor that needs no repair has no tour. Sizes and seeds are pooled.
+    built its graphs: a factor that needs no repair has no tour. Sizes and seeds are pooled. The
+    proofs are those of Algorithms 1 and 3 with their variants, Christofides, Chan et al. and
+    Fukunaga–Nagamochi. Of Kern and Manthey's, only the factor is measured.
 
     Args:
         frame: rows of ``sweep`` or ``load_results``, from one version of kfactor.
@@ -65,8 +67,8 @@ def measure_slack(frame: pd.DataFrame) -> pd.DataFrame:
     ]
     if not lines:
         raise InputError(
-            "no row has a published algorithm's stages and an optimum: "
-            "sweep with methods=paper and reference=exact"
+            "no row has an optimum and is of Algorithm 1 or 3, Christofides, Chan et al. or "
+            "Fukunaga–Nagamochi: sweep one of those with reference=exact"
         )
     terms = pd.DataFrame(lines, columns=[*_KEYS, "value", "limit"])
     groups = terms.assign(share=terms["value"] / terms["limit"]).groupby(_KEYS, sort=False)

@@ -21,8 +21,9 @@ from kfactor.worst_case.find import Find
 RECORDS = "records.csv"
 COLUMNS = (
     *("theorem", "method", "n", *REQUEST_KEYS, "choice", "weight", "optimum", "ratio", "guarantee"),
-    *("claimed_ratio", "counterexample", "repairs", "reference", *STAGE_COLUMNS, "cell", "file"),
-    *("family", "parameters", "search_id", "own_version", "code_version", "solver_versions"),
+    *("violation", "claimed_ratio", "counterexample", "repairs", "reference", *STAGE_COLUMNS),
+    *("cell", "file", "family", "parameters"),
+    *("search_id", "own_version", "code_version", "solver_versions"),
 )
 WorstCase = dict[str, str]
 """A row of records.csv, as its text. docs/worst-case.md describes the columns."""
@@ -72,6 +73,7 @@ def save_find(folder: Path, cell: SearchCell, find: Find, search_id: str) -> Wor
         "reference": round(verdict.weight),
         "ratio": find.ratio,
         "guarantee": result.guarantee,
+        "violation": result.violation,
         "claimed_ratio": result.claimed_ratio,
         "counterexample": find.is_counterexample,
         "repairs": len(result.repairs),

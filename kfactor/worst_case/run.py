@@ -41,7 +41,6 @@ from kfactor.worst_case.search import search
 from kfactor.worst_case.starts import stored_find
 
 _KEYS = ("steps", "seed", "theorems", "again", "cells")
-_MAY_BREAK_LIMITS = {name for name, method in METHODS.items() if method.slack}
 _Result = Find | MethodFailed | NotApplicableError
 
 
@@ -77,9 +76,8 @@ class Findings:
     @property
     def table(self) -> str:
         """A ratio is rounded down, since it is evidence that the worst case is at least that."""
-        rows = [
-            ("theorem", "method", "degree", "k", "choice", "n", "worst found", "proven", "claimed")
-        ]
+        figures = "worst found", "proven", "claimed", "limits broken by"
+        rows = [("theorem", "method", "degree", "k", "choice", "n", *figures)]
         for r in self.records:
             limits = f"{r['min_degree']}..{r['max_degree']}"
             limits = "free" if limits == ".." else limits
@@ -89,7 +87,8 @@ class Findings:
             ]
             cell = r["theorem"], r["method"], degree, r["k"], r["choice"], r["n"]
             ratio = "≥ " * (not r["optimum"]) + rounding.at_least(float(r["ratio"]))
-            rows.append((*cell, ratio, bounds[0], bounds[1]))
+            off = r["violation"] * (r["violation"] != "0")
+            rows.append((*cell, ratio, bounds[0], bounds[1], off))
         columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
         padded = [[text.ljust(max(map(len, column))) for text in column] for column in columns]
         return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
@@ -132,7 +131,7 @@ def run_job(job: Job, tell: Callable[[str], None]) -> Findings:
     for record in findings.records:
         ratio = float(record["ratio"])
         where = out / record["file"] if record["file"] else f"the instance of {record['cell']}"
-        least = 0 if record["method"] in _MAY_BREAK_LIMITS else 1
+        least = 0 if int(record["violation"]) else 1
         if not least <= ratio <= float(record["guarantee"] or "inf"):
             findings.failures.append(f"{where} contradicts a proof")
         if record["counterexample"] == "True":

@@ -54,6 +54,13 @@ def test_a_folder_that_is_no_sweep_is_a_message(tmp_path, capsys):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_worst_case_search_points_to_its_records(tmp_path, capsys):
+    (tmp_path / "journal").mkdir()
+    (tmp_path / "records.csv").touch()
+    assert main(["report", str(tmp_path)]) == 2
+    assert "records.csv" in capsys.readouterr().err
+
+
 def test_a_selection_says_so_and_leaves_the_whole_report_alone(tmp_path, capsys):
     folder = rated(tmp_path, {0: 10.0, 1: 12.0, 2: 99.0})
     assert main(["report", folder, "--where", "seed<2"]) == 0
