@@ -37,7 +37,7 @@ _VISIBLE = 0.005  # by which the costliest choices must be worse, to be shown
 _HEADROOM = 1.6  # times the highest bound: room for its label
 _MEAN: style.Look = {"color": "#0072b2", "marker": "o", "markersize": 5, "linestyle": "none"}
 _WORST: style.Look = {"color": "#d55e00", "marker": "D", "markersize": 4.6, "linestyle": "none"}
-_COSTLIEST: style.Look = {**_WORST, "markerfacecolor": "white"}
+_COSTLIEST: style.Look = {**_WORST, "markerfacecolor": "white", "markersize": 7}
 _BOUND: style.Look = {"color": style.INK, "linewidth": 6, "solid_capstyle": "butt"}
 
 
