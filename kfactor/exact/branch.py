@@ -25,6 +25,7 @@ _LARGEST_CORE = 2_000_000  # open pairs: more would exhaust SCIP's memory
 _FIRST_CORE = 300  # open pairs beyond one for each vertex
 _GROWTH = 4  # from one core to the next, so that the last takes most of the time
 _TRIAL_NODES = 100  # for a core that is too small to prove anything
+_SET_UP_PER_PAIR = 5e-5  # seconds to build, start and free a program, with no look at the clock
 
 
 def branch_and_cut(
@@ -42,16 +43,19 @@ def branch_and_cut(
     """
     best, duals = relaxation.best, relaxation.duals
     problem, unit = best.problem, best.problem.instance.unit
-    if deadline.remaining < seconds_to_test(problem.fewest_edges, problem.k, problem.by_vertex):
-        return 0  # SCIP begins by having the best graph tested
+    # SCIP begins by having the best graph tested.
+    testing = seconds_to_test(problem.fewest_edges, problem.k, problem.by_vertex)
+    if deadline.remaining < testing + _SET_UP_PER_PAIR * problem.fewest_edges:
+        return 0
     size, cores = problem.n + _FIRST_CORE, 0
     while duals and not best.proved and work > 0 and size <= _LARGEST_CORE:
         if until_feasible and best.edges is not None:
             break
         try:
             core, beyond = _core(best, duals, size, deadline)
-            deadline.check("branch-and-cut")
         except TimeLimitError:
+            break
+        if deadline.remaining <= testing + _SET_UP_PER_PAIR * len(core.pairs):
             break
         beyond = rounded_up(beyond, unit)
         with IntegerProgram(best, core, duals.cuts, relaxation.clusters, until_feasible) as program:

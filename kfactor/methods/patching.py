@@ -33,9 +33,14 @@ def is_worth_patching(problem: Problem, order: Ints | None) -> bool:
 
 
 def patched(problem: Problem, factor: Edges, settings: Settings) -> Edges:
-    """A valid graph that keeps all but an edge or a few of each special component."""
+    """A valid graph that keeps all but an edge or a few of each special component.
+
+    Raises:
+        TimeLimitError: the limit passed before the last level of connectivity.
+    """
     graph, order = factor, None
     for p in range(2, max(2, problem.k) + 1):
+        settings.deadline.check("patching")
         if not is_connected(problem.n, graph, p, by_vertex=False):
             if order is None:
                 order = _tour_through(problem, special_labels(problem.n, graph, p), settings)

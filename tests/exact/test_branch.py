@@ -8,7 +8,7 @@ from kfactor.exact.branch import branch_and_cut
 from kfactor.exact.incumbent import Incumbent
 from kfactor.exact.relaxation import Relaxation
 from kfactor.search.construct import construct
-from kfactor.settings import NEVER
+from kfactor.settings import NEVER, Deadline
 from tests.exact.enumeration import assert_optimal, optimum, random_problem
 from tests.support import assert_valid
 
@@ -50,6 +50,18 @@ def test_a_work_limit_is_deterministic_and_claims_no_optimum():
     assert_valid(problem.n, first.edges, 5, 3, "vertex")
     assert first.lower_bound == second.lower_bound < problem.instance.weight(first.edges)
     assert (first.edges == second.edges).all()
+
+
+@pytest.mark.parametrize("edges_worth", [0.5, 1.05])
+def test_no_program_is_built_without_the_time_to_set_it_up(monkeypatch, edges_worth):
+    """The core has more pairs than a graph has edges, so the second limit is too short as well."""
+    problem = clustered()
+    monkeypatch.setattr("kfactor.settings.clock", lambda: 0.0)
+    monkeypatch.setattr("kfactor.exact.branch._SET_UP_PER_PAIR", 1.0)
+    outcome = branched(problem, deadline=Deadline(edges_worth * problem.fewest_edges))
+    assert outcome.events["cores"] == 0
+    assert_valid(problem.n, outcome.edges, 5, 3, "vertex")
+    assert branched(problem, deadline=Deadline(problem.n**2), work=50).events["cores"] > 0
 
 
 def test_an_error_in_a_callback_is_not_swallowed(monkeypatch):

@@ -4,8 +4,9 @@ import kfactor
 from kfactor import Problem
 from kfactor.graph.factor import cheapest_factor
 from kfactor.graph.spanning import tree_order
+from kfactor.methods import patching
 from kfactor.methods.patching import is_worth_patching, patched
-from kfactor.settings import Settings
+from kfactor.settings import Deadline, Settings
 from tests.support import assert_valid
 
 
@@ -34,3 +35,13 @@ def test_the_patched_factor_is_valid_and_no_worse_than_algorithm_1(family, degre
 )
 def test_other_requests_are_left_to_the_construction(request_):
     assert not worth(*request_)[1]
+
+
+def test_patching_ends_with_the_level_in_which_the_limit_passes(monkeypatch):
+    problem, levels = worth("clusters", 9, 8, "edge")[0], []
+    factor, step = cheapest_factor(problem).edges, patching.raise_connectivity
+    monkeypatch.setattr(patching, "raise_connectivity", lambda *a: levels.append(a[2]) or step(*a))
+    monkeypatch.setattr("kfactor.settings.clock", lambda: len(levels))
+    with pytest.raises(kfactor.TimeLimitError):
+        patched(problem, factor, Settings(Deadline(2)))
+    assert len(levels) == 2
