@@ -31,6 +31,7 @@ _STEPS_PER_VERTEX = 30  # and so many more for each vertex
 
 # Rough seconds per edge. They only decide what is worth beginning, and what comes first.
 _DEGREE_BOUND_SECONDS, _PATCHING_SECONDS = 2e-6, 2e-5
+_PATCHING_DEGREE = 12  # beyond it, the factor's time per edge grows like the degree
 _TREE_SECONDS = 2.5e-5  # per vertex, with the degree bound
 _LP_SECONDS = 3e-4  # until the LP's bound is a good one
 
@@ -108,7 +109,8 @@ class Phases:
         if not self.open or self._has_tour:
             return
         with suppress(NotApplicableError, TimeLimitError):
-            in_time = deadline.remaining > _PATCHING_SECONDS * len(self.edges)
+            density = max(1.0, 2 * len(self.edges) / problem.n / _PATCHING_DEGREE)
+            in_time = deadline.remaining > _PATCHING_SECONDS * density * len(self.edges)
             if in_time and is_worth_patching(problem, self._tour.order):
                 if self._factor is None:
                     self._factor = proved_factor(self.best, deadline.share(_FACTOR_SHARE))

@@ -29,6 +29,8 @@ _LIKELY = 0.3  # the value from which on a pair of the LP's solution is in that 
 _WIDE = 16  # the least degree from which on that graph is tried. Below, the search soon catches up
 _NEAR_SECONDS = 1e-5, 4e-7  # what it takes per edge, and per edge and unit of k
 _NEAR_SHARE, _NEAR_MOST = 0.5, 60  # the most that this may come to: of the time left, in seconds
+_NEAR_TESTS = 5  # tests of vertex connectivity that its levels come to
+_NEAR_GIVEN_UP = 0.7  # the share of the time left after which the search begins from the ring
 
 
 def attempt(problem: Problem, settings: Settings, order: Ints | None = None) -> Edges | None:
@@ -61,8 +63,8 @@ def first_graph(problem: Problem, settings: Settings, order: Ints | None = None)
     deadline = settings.deadline
     hurried = Settings(deadline if problem.all_pairs else deadline.share(0.7), settings.seed)
     best = Incumbent(problem, attempt(problem, hurried, order), settings.progress)
-    wide = _is_wide(problem, deadline, order)
-    if wide and (edges := from_near_pairs(problem, settings.seed, deadline)) is not None:
+    wide, soon = _is_wide(problem, deadline, order), deadline.share(_NEAR_GIVEN_UP)
+    if wide and (edges := from_near_pairs(problem, settings.seed, soon)) is not None:
         best.offer(edges)
     turn = 0
     while best.edges is None and not deadline.passed and (deadline.limited or turn < _ATTEMPTS):
@@ -93,7 +95,7 @@ def _is_wide(problem: Problem, deadline: Deadline, order: Ints | None) -> bool:
     edges, k = problem.fewest_edges, problem.k
     seconds = edges * (_NEAR_SECONDS[0] + _NEAR_SECONDS[1] * k)
     if problem.by_vertex:
-        seconds += 2 * seconds_to_test(edges, k, by_vertex=True)
+        seconds += _NEAR_TESTS * seconds_to_test(edges, k, by_vertex=True)
     if seconds > min(_NEAR_SHARE * deadline.remaining, _NEAR_MOST):
         return False
     return not is_clustered(problem, GuidingTour(problem).order if order is None else order)

@@ -11,7 +11,7 @@ from itertools import islice
 
 import numpy as np
 
-from kfactor.arrays import Edges, degrees_of
+from kfactor.arrays import Edges, Ints, degrees_of
 from kfactor.graph.connectivity import near_side
 from kfactor.graph.mutable import MutableGraph, Pair
 from kfactor.graph.neighbours import Neighbours
@@ -42,6 +42,19 @@ def rebalance(problem: Problem, edges: Edges, seed: int, deadline: Deadline) -> 
     return None if walk.faulty else walk.edges
 
 
+def _near_partners(problem: Problem) -> list[Ints]:
+    """Each vertex's nearest partners, and then those that count it among theirs.
+
+    Without the latter no trail could end at an outlier, and that is where edges are lacking.
+    """
+    n, width = problem.n, np.maximum(problem.low, int(np.quantile(problem.low, 0.99))) + _WIDTH
+    near = Neighbours(problem.space).nearest(np.minimum(n - 1, width))
+    near = np.vstack((near, near[:, ::-1]))
+    near = near[np.sort(np.unique(near[:, 0] * n + near[:, 1], return_index=True)[1])]
+    near = near[np.argsort(near[:, 0], kind="stable")]
+    return np.split(near[:, 1], np.searchsorted(near[:, 0], np.arange(1, n)))
+
+
 class _Walk(MutableGraph):
     """The graph, the vertices whose degree is wrong, and the sum of what it is wrong by."""
 
@@ -51,9 +64,7 @@ class _Walk(MutableGraph):
         self.problem, self.random = problem, np.random.default_rng(seed)
         self.low, self.high = problem.low.tolist(), problem.high.tolist()
         self.kept = MutableGraph(problem.n, problem.keep, False).copies
-        width = np.maximum(problem.low, int(np.quantile(problem.low, 0.99))) + _WIDTH
-        near = Neighbours(problem.space).nearest(np.minimum(problem.n - 1, width))
-        self.near = np.split(near[:, 1], np.searchsorted(near[:, 0], np.arange(1, problem.n)))
+        self.near = _near_partners(problem)
         self.faulty = dict.fromkeys(v for v in range(problem.n) if self._fault(v))
         self.faults = sum(map(self._fault, self.faulty))
         self.changed: dict[Pair, int] = {}
@@ -106,13 +117,15 @@ class _Walk(MutableGraph):
         came_from, queue = {first: first}, [first]
         for u, surplus in queue:
             for v in self.copies[u] if surplus > 0 else self.near[u].tolist():
+                if (v, -surplus) in came_from:
+                    continue
                 if surplus > 0:
                     usable = (
                         self.copies[u][v] > self.kept[u][v] and (min(u, v), max(u, v)) not in needed
                     )
                 else:
                     usable = self.problem.multigraph or v not in self.copies[u]
-                if not usable or (v, -surplus) in came_from:
+                if not usable:
                     continue
                 came_from[state := (v, -surplus)] = u, surplus
                 queue.append(state)
