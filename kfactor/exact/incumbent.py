@@ -25,6 +25,7 @@ class Incumbent:
     Attributes:
         edges, weight: the lightest graph so far, or None and inf.
         bound: the highest lower bound so far.
+        has_degree_bound: whether that covers the nearest partners' bound, which is slow if dense.
     """
 
     def __init__(
@@ -33,6 +34,7 @@ class Incumbent:
         self.problem, self._progress = problem, progress
         self.edges: Edges | None = None
         self.weight, self.bound = math.inf, 0.0
+        self.has_degree_bound = False
         self._by_vertex: Incidence | None = None
         if edges is not None:
             self.offer(edges)

@@ -32,7 +32,9 @@ def first_bounds(
     feasible. Returns their edges.
     """
     problem, edges = best.problem, NO_EDGES
-    best.raise_bound(rounded_up(degree_bound(problem, neighbours), problem.instance.unit))
+    if not best.has_degree_bound:
+        best.raise_bound(rounded_up(degree_bound(problem, neighbours), problem.instance.unit))
+        best.has_degree_bound = True
     if problem.k >= 1 and not deadline.passed:
         edges = minimum_spanning_tree(problem.space, problem.keep)
         with confirming(problem):

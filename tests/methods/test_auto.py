@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import kfactor
+from kfactor.exact import start
 from kfactor.exact.relaxation import Relaxation
 from kfactor.methods import phases
 from kfactor.methods.registry import Selection
@@ -137,3 +138,11 @@ def test_progress_is_told_of_falling_weights_and_rising_bounds(method):
     assert bounds[-1] == pytest.approx(found.added_bound or 0)
     with pytest.raises(kfactor.InputError, match="progress must be a function"):
         kfactor.solve(instance, 3, progress=True)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_the_nearest_partners_are_summed_once_in_a_run(monkeypatch, method):
+    calls, bound = [], start.degree_bound
+    monkeypatch.setattr(start, "degree_bound", lambda *a: calls.append(a) or bound(*a))
+    kfactor.solve(kfactor.generate("clusters", 24, degree=3), 3, method=method)
+    assert len(calls) == 1
